@@ -38,6 +38,10 @@ class FolderTakenError(InputError):
     """A folder holds other files or other results, or another process is writing to it."""
 
 
+class ClusterError(InputError):
+    """A cluster cannot be reached or used. In place of a file, the message gives its address."""
+
+
 class NoScheduleError(IslandsError):
     """The search ended without a feasible schedule."""
 

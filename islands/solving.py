@@ -7,14 +7,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from islands.archipelago.backends import cluster_for, hosts_for
 from islands.archipelago.choices import Backend, Mode, Preset, Replacement, Selection, Topology
 from islands.archipelago.coordinator import Coordinator
 from islands.archipelago.history import Progress, Result
-from islands.archipelago.settings import Migration, Run, Setup, Stop, checked, given
+from islands.archipelago.settings import MOST_ISLANDS, Migration, Run, Setup, Stop, checked, given
 from islands.archipelago.supervisor import Supervisor
 from islands.checking import starting_schedule
 from islands.errors import InputError, NoScheduleError
-from islands.interrupts import Interrupt, Interrupted, deferred_interrupts
+from islands.interrupts import Interrupted, deferred_interrupts
 from islands.model.problem import Problem
 from islands.model.schedule import Schedule
 from islands.store.reading import Results
@@ -43,6 +44,7 @@ def solve(
     start_from: Result | Schedule | str | PathLike[str] | None = None,
     backend: Backend | None = None,
     cpus: int | None = None,
+    address: str | None = None,
     out: str | PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -75,32 +77,30 @@ def solve(
     )
     run = run.model_copy(update={"setup": run.setup.located(Path())})
     run.setup.members()
-    run.aimed(problem)
+    aimed = run.aimed(problem)
     source = start_from.schedule if isinstance(start_from, Result) else start_from
     if source is not None:
         source = starting_schedule(problem, source if isinstance(source, Schedule) else Path(source))
 
-    with deferred_interrupts() as interrupt:
-        result = _solve(
-            problem, run, source, None if out is None else Path(out), progress or _ignore, interrupt
+    show = progress or _ignore
+    with deferred_interrupts() as interrupt, cluster_for(run, address, interrupt) as cluster:
+        if cluster:  # each island has an actor of its own if a CPU is free, so there is nothing to hold back
+            run = run.model_copy(update={"backend": "ray", "cpus": cluster.share})
+        begin = partial(Coordinator, aimed, run, source, at_once=MOST_ISLANDS if cluster else None)
+        hosts = partial(hosts_for, cluster=cluster, show=show, interrupt=interrupt)
+        supervisor = Supervisor(begin, hosts, None, _ignore, show, interrupt)
+        result = (
+            supervisor.see_through() if out is None else _stored(supervisor, problem, run, source, Path(out))
         )
     if interrupt.is_set():
         raise Interrupted(result)
     return result
 
 
-def _solve(
-    problem: Problem,
-    run: Run,
-    start: Schedule | None,
-    folder: Path | None,
-    show: Callable[[Progress], None],
-    interrupt: Interrupt,
+def _stored(
+    supervisor: Supervisor, problem: Problem, run: Run, start: Schedule | None, folder: Path
 ) -> Result:
-    begin = partial(Coordinator, run.aimed(problem), run, start)
-    if folder is None:
-        return Supervisor(begin, None, _ignore, show, interrupt).see_through()
-
+    show = supervisor.show
     with writing_results(folder) as writer:
         key, rows = run_id(problem.name, run.name, run.seed), problem_table(problem)
         content = rows["digest"][0].as_py()
@@ -126,7 +126,7 @@ def _solve(
             writer.save()
 
         try:
-            result = Supervisor(begin, writer.read_checkpoint(file), save, show, interrupt).see_through()
+            result = replace(supervisor, checkpoint=writer.read_checkpoint(file), save=save).see_through()
         except NoScheduleError:
             writer.set_checkpoint(file, None)
             raise

@@ -44,7 +44,7 @@ def actors(process):
     found = []
     for child in process.children(recursive=True):
         with suppress(psutil.Error):
-            if "".join(child.cmdline()).startswith(("ray::Host", "ray::Runner")):
+            if "".join(child.cmdline()).startswith("ray::Worker"):
                 found.append(child)
     return found
 

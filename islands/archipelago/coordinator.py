@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from islands.archipelago.checkpoint import Checkpoint, dump_checkpoint, load_checkpoint
-from islands.archipelago.dispatcher import Dispatcher, Hosts
+from islands.archipelago.dispatcher import Dispatcher
 from islands.archipelago.history import Progress, Result
+from islands.archipelago.hosts import Hosts
 from islands.archipelago.logbook import Logbook, new_logbook
 from islands.archipelago.migration import COORDINATOR, Migrant
 from islands.archipelago.plan import make_plan
@@ -57,6 +58,7 @@ class Coordinator:
         if at_once:
             self.plan = replace(self.plan, at_once=min(at_once, len(self.plan.blueprints)))
         self._book = saved.logbook if saved else self._first_logbook(start_from)
+        self._dispatcher = Dispatcher(self.plan, run, self._book)
         self._states = saved.islands if saved else None
         self._startup_seconds = saved.startup_seconds if saved else None
 
@@ -70,7 +72,7 @@ class Coordinator:
 
     def search(self, hosts: Hosts, seconds: float, interrupt: Event) -> Iterator[None]:
         """A stretch: see `Dispatcher.run`."""
-        return Dispatcher(self.plan, self._run, self._book).run(hosts, seconds, interrupt)
+        return self._dispatcher.run(hosts, seconds, interrupt)
 
     def checkpoint(self, hosts: Hosts) -> bytes:
         """Between stretches."""
@@ -80,6 +82,10 @@ class Coordinator:
             "kernels": cache.source_digest(),
         }
         return dump_checkpoint(Checkpoint(logbook=self._book, islands=hosts.states(), **run))
+
+    def rebalance(self, hosts: Hosts) -> None:
+        """After a checkpoint."""
+        hosts.rebalance(self._dispatcher.unfinished())
 
     def progress(self, phase: str = "searching") -> Progress:
         book, stop = self._book, self._run.stop

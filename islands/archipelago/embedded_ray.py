@@ -4,10 +4,8 @@ import contextlib
 import logging
 import os
 import secrets
-import signal
 import sys
 import tempfile
-import threading
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -15,19 +13,16 @@ from typing import Any
 from unittest.mock import patch
 
 from islands.archipelago.janitor import janitor
-from islands.errors import IslandsError, printable
+from islands.archipelago.ray_hooks import QUIET_ENVIRONMENT, forget_token, own_signal_handler
+from islands.errors import IslandsError
 from islands.kernels import cache
 
-ENVIRONMENT = {
+ENVIRONMENT = QUIET_ENVIRONMENT | {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, this keeps Ray on loopback on Linux too
-    "RAY_USAGE_STATS_ENABLED": "0",
-    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_AUTH_MODE": "token",  # other users of the machine can reach loopback too
     "OPENBLAS_NUM_THREADS": "1",
 }
-# Ray keeps one token for the life of a process. Giving it one spares the user a file in ~/.ray.
-TOKEN = secrets.token_hex(32)
-DEATHS_ALLOWED = 3  # of a run's actors between two checkpoints
+TOKEN = secrets.token_hex(32)  # giving Ray one spares the user a file in ~/.ray
 OBJECT_STORE_BYTES = 2**30
 LONGEST_TEMP_PATH = 20  # Ray adds up to 70 bytes for its sockets, whose paths may have about 100
 
@@ -64,23 +59,6 @@ def _kill_at_once(ray: Any) -> Callable[..., None]:
     return lambda node, **options: kill(node, **options | {"allow_graceful": False})
 
 
-def death_of_actor(error: BaseException) -> str | None:
-    """Ray's account of it, if the error says that a call was lost rather than that it raised."""
-    ray = sys.modules.get("ray")
-    if (
-        ray is None
-        or not isinstance(error, ray.exceptions.RayError)
-        or isinstance(error, ray.exceptions.RayTaskError)
-    ):
-        return None
-    lines = str(error).strip().splitlines()
-    return printable(lines[-1].strip()[:400]) if lines else type(error).__name__
-
-
-def keeps_dying(death: str) -> str:
-    return f"its actor died {DEATHS_ALLOWED + 1} times in a row. Ray says: {death}"
-
-
 def _start(cpus: int, folder: str) -> None:
     import ray
 
@@ -88,10 +66,11 @@ def _start(cpus: int, folder: str) -> None:
     job = ray.job_config.JobConfig(
         _py_driver_sys_path=[str(Path(entry).absolute()) for entry in sys.path[::-1]]
     )
+    forget_token()
     try:
         with (
             _loopback_only(),
-            _own_signal_handler(),
+            own_signal_handler(),
             contextlib.chdir(folder),
             warnings.catch_warnings(action="ignore"),
         ):
@@ -115,20 +94,12 @@ def _start(cpus: int, folder: str) -> None:
 def _loopback_only() -> Iterator[None]:
     """Ray's API server asks cloud metadata services where it runs, and no setting prevents that.
 
-    The constant covers a program that imported Ray before our environment was set. Both names are private.
+    The constant covers a program that imported Ray before our environment was set. An agent that takes its
+    dependencies for missing serves no metrics, and leaves the CPUs to us. All three names are private.
     """
     with (
         patch("ray._private.node.Node.start_api_server"),
         patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False),
+        patch("ray._private.utils.get_dashboard_dependency_error", ImportError),
     ):
         yield
-
-
-@contextlib.contextmanager
-def _own_signal_handler() -> Iterator[None]:
-    """`ray.init` takes over SIGTERM, once in Python and once in C++, to end the process without saving."""
-    with patch("ray._private.utils.set_sigterm_handler"):
-        yield
-    handler = signal.getsignal(signal.SIGTERM)
-    if handler is not None and threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, handler)

@@ -1,5 +1,6 @@
 """An island: a variant that evolves when told to, and trades migrants. The same code serves both backends."""
 
+import os
 import platform
 import time
 from typing import NamedTuple
@@ -8,8 +9,12 @@ import numpy as np
 
 from islands.archipelago.migration import Migrant, emigrants, immigrate
 from islands.archipelago.settings import Member, Migration
+from islands.archipelago.shell import NODE_VARIABLE
 from islands.kernels.packed import Packed
+from islands.kernels.packing import pack
+from islands.kernels.priority_rule import priority_rule
 from islands.kernels.search import unfinished
+from islands.model.problem import Activity, Problem
 from islands.variants import variant_class
 from islands.variants.budget import Budget
 
@@ -32,6 +37,7 @@ class Order(NamedTuple):
     immigrants: list[Migrant]
     clock: float = 0  # the share of the time limit that is used
     clock_rate: float = 0  # and what a second adds to that
+    counted: int = 0  # the schedules reported so far, which an island made from an older state does not know
 
 
 class Report(NamedTuple):
@@ -56,6 +62,15 @@ def load_kernels(problem: Packed, member: Member) -> None:
         _loaded.add((kind, problem.step_words.dtype))
 
 
+def warm_up(members: list[Member]) -> None:
+    """Loads or compiles the kernels, which are the same for all but the vastest capacities."""
+    problem = pack(Problem([Activity("any", 1)]))
+    priority_rule(problem)
+    for member in members:
+        if member.variant == member.name:  # a user's variant is first met in its run, where it may fail
+            load_kernels(problem, member)
+
+
 class Island:
     def __init__(self, problem: Packed, blueprint: Blueprint, state: State | None = None) -> None:
         self.number, member, budget, self.migration, seed = blueprint
@@ -71,16 +86,17 @@ class Island:
     def work(self, order: Order) -> Report:
         """An epoch, or as much of one as fits the time. Where it is cut changes nothing in the search."""
         began, variant, migration = time.perf_counter(), self.variant, self.migration
+        counts = variant.search.tally.counts
+        counts.spent = max(counts.spent, order.counted)
         accepted = [immigrate(variant, migrant, migration.replacement) for migrant in order.immigrants]
         self._evolve(order, began)
         ended = not unfinished(variant.search, order.until)
         leaving = emigrants(variant, self.number, migration.migrants, migration.selection) if ended else []
-        tally = variant.search.tally
-        cost = float(tally.counts.best_cost)
-        starts = tally.best_starts.tobytes() if cost < self._reported_cost else None
+        cost = float(counts.best_cost)
+        starts = variant.search.tally.best_starts.tobytes() if cost < self._reported_cost else None
         self._reported_cost = cost
-        spent = int(tally.counts.spent)
-        return Report(spent, ended, cost, starts, accepted, leaving, self._diversity(), platform.node())
+        node = os.environ.get(NODE_VARIABLE) or platform.node()
+        return Report(int(counts.spent), ended, cost, starts, accepted, leaving, self._diversity(), node)
 
     def state(self) -> State:
         return {name: array.tobytes() for name, array in self.variant.state().items()}

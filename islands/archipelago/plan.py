@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from islands.archipelago.island import Blueprint
-from islands.archipelago.settings import DEFAULT_MIX, Run, available_cpus
+from islands.archipelago.settings import DEFAULT_MIX, MOST_ISLANDS, Member, Run, available_cpus
 from islands.kernels.packed import Packed
 from islands.variants.budget import UNLIMITED, Budget
 
@@ -28,8 +28,7 @@ class Plan:
 def make_plan(problem: Packed, run: Run, lower_bound: float) -> Plan:
     """Under a schedule budget, nothing that shapes the search depends on the machine."""
     stop, migration = run.stop, run.setup.migration
-    timed = stop.schedules is None and stop.time_limit is not None
-    members = run.setup.members(max(len(DEFAULT_MIX), run.cpus if timed else 0))
+    timed, members = _is_timed(run), members_of(run)
     count, speed = len(members), expected_speed(problem)
     cpus = min(run.cpus, count)
     if timed:
@@ -57,6 +56,14 @@ def make_plan(problem: Packed, run: Run, lower_bound: float) -> Plan:
     # Where all CPUs are ours, one island more fills the gaps between calls.
     at_once = cpus + (cpus >= available_cpus())
     return Plan(blueprints, backend, at_once, synchronous, interval, timed_interval, goal)
+
+
+def members_of(run: Run) -> list[Member]:
+    return run.setup.members(min(max(len(DEFAULT_MIX), run.cpus * _is_timed(run)), MOST_ISLANDS))
+
+
+def _is_timed(run: Run) -> bool:
+    return run.stop.schedules is None and run.stop.time_limit is not None
 
 
 def expected_speed(problem: Packed) -> float:

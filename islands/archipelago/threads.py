@@ -11,6 +11,8 @@ from islands.kernels.packed import Packed
 class ThreadHosts:
     """Without a pool, islands work in the caller's thread."""
 
+    lagging, crowd = False, 0
+
     def __init__(self, pool: ThreadPoolExecutor | None = None) -> None:
         self._pool = pool
 
@@ -31,6 +33,9 @@ class ThreadHosts:
 
     def states(self) -> list[State]:
         return [island.state() for island in self._islands]
+
+    def rebalance(self, unfinished: list[int]) -> None:
+        """Each island has a thread when it needs one."""
 
 
 @contextmanager

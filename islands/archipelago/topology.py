@@ -1,5 +1,6 @@
 """Which islands each island sends its emigrants to."""
 
+import functools
 import math
 
 import numpy as np
@@ -28,10 +29,15 @@ def targets(topology: Topology, source: int, count: int, seed: int, epoch: int) 
     return sorted({target for target in found if target != source and target < count})
 
 
-def _around_on_torus(source: int, count: int) -> list[int]:
-    """On the squarest grid that the islands fill. A prime number of them makes a two-way ring."""
+@functools.cache
+def _squarest_grid(count: int) -> tuple[int, int]:
+    """A prime number of islands makes a two-way ring."""
     rows = max(rows for rows in range(1, math.isqrt(count) + 1) if count % rows == 0)
-    columns = count // rows
+    return rows, count // rows
+
+
+def _around_on_torus(source: int, count: int) -> list[int]:
+    rows, columns = _squarest_grid(count)
     row, column = divmod(source, columns)
     steps = ((0, 1), (0, -1), (1, 0), (-1, 0))
     return [(row + down) % rows * columns + (column + right) % columns for down, right in steps]

@@ -41,6 +41,10 @@ class Campaign:
     def size(self) -> int:
         return len(self.instances) * len(self.setups) * len(self.seeds)
 
+    def fair_share(self, cpus: int) -> int:
+        """The CPUs that each time-limited run gets."""
+        return max(cpus // self.size, 1)
+
     def runs(self) -> Iterator[RunKey]:
         """By instance, so that a campaign that is cut short can still compare its setups."""
         return (

@@ -5,16 +5,22 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
+from islands.archipelago.backends import cluster_for, prepared_pool
 from islands.archipelago.choices import Backend
+from islands.archipelago.embedded_ray import running_ray
+from islands.archipelago.island import warm_up
 from islands.archipelago.settings import Run, checked, given
 from islands.campaign.ledger import Ledger
 from islands.campaign.outcome import CampaignProgress, CampaignResult
-from islands.campaign.planning import read_campaign
+from islands.campaign.planning import Campaign, read_campaign
 from islands.campaign.scheduler import Scheduler
-from islands.campaign.workers import actor_workers, thread_workers, warm_up
+from islands.campaign.spreading import ClusterScheduler, actors_wanted
+from islands.campaign.workers import thread_workers
 from islands.interrupts import Interrupt, Interrupted, deferred_interrupts
 from islands.kernels.cache import on_compilation
+from islands.store.mirror import mirrored
 from islands.store.naming import default_folder
 from islands.store.writing import writing_results
 
@@ -25,6 +31,8 @@ def run_campaign(
     *,
     backend: Backend | None = None,
     cpus: int | None = None,
+    address: str | None = None,
+    mirror: str | None = None,
     progress: Callable[[CampaignProgress], None] | None = None,
 ) -> CampaignResult:
     """Does the runs of a campaign file that `out` lacks: see docs/campaigns.md.
@@ -32,10 +40,25 @@ def run_campaign(
     A run that fails is recorded, and named in the result's `failures`. Raises `InputError` before anything
     starts, and on Ctrl-C `Interrupted`, with all finished work saved.
     """
-    began, campaign = time.perf_counter(), read_campaign(Path(config))
-    place = checked(Run, given(backend=backend, cpus=cpus))
+    campaign = read_campaign(Path(config))
     folder = default_folder(campaign.name) if out is None else Path(out)
-    with deferred_interrupts() as interrupt, writing_results(folder) as writer:
+    return carry_out(
+        campaign, folder, backend=backend, cpus=cpus, address=address, mirror=mirror, progress=progress
+    )
+
+
+def carry_out(
+    campaign: Campaign,
+    folder: Path,
+    *,
+    backend: Backend | None = None,
+    cpus: int | None = None,
+    address: str | None = None,
+    mirror: str | None = None,
+    progress: Callable[[CampaignProgress], None] | None = None,
+) -> CampaignResult:
+    began, place = time.perf_counter(), checked(Run, given(backend=backend, cpus=cpus))
+    with mirrored(folder, mirror), deferred_interrupts() as interrupt, writing_results(folder) as writer:
         resuming = not writer.is_empty
         ledger = Ledger(campaign, writer, progress or (lambda _: None))
         if resuming:
@@ -45,8 +68,8 @@ def run_campaign(
         if ledger.left:
             writer.prepare()
             writer.save()
-            with suppress(KeyboardInterrupt):
-                _run(ledger, "threads" if place.backend == "threads" else "ray", place.cpus, interrupt)
+            with suppress(KeyboardInterrupt), ExitStack() as stack:
+                _run(ledger, _scheduler(ledger, place, address, interrupt, stack), interrupt)
     seconds = ledger.ended - ledger.began
     result = CampaignResult(
         folder,
@@ -62,21 +85,39 @@ def run_campaign(
     return result
 
 
-def _run(ledger: Ledger, backend: str, cpus: int, interrupt: Interrupt) -> None:
-    every = (member for run in ledger.campaign.setups.values() for member in run.setup.members())
-    members, count = list({member[:2]: member for member in every}.values()), min(cpus, ledger.left)
+def _scheduler(
+    ledger: Ledger, place: Run, address: str | None, interrupt: Interrupt, stack: ExitStack
+) -> Scheduler[Any]:
+    """With workers that are ready, and last as long as the stack."""
+    members = [member for run in ledger.campaign.setups.values() for member in run.setup.members()]
+    if cluster := stack.enter_context(cluster_for(place, address, interrupt)):
+        with interrupt.abruptly():
+            pool = stack.enter_context(
+                prepared_pool(cluster.ray, cluster, actors_wanted(ledger, cluster), members)
+            )
+            ledger.show("starting actors")
+            pool.wait_for_start()
+        return ClusterScheduler(ledger, pool, cluster)
+
+    count = min(place.cpus, ledger.left)
     with on_compilation(lambda: ledger.show("compiling")):
         interrupt.abandonable(lambda: warm_up(members))
-    with ExitStack() as stack:
-        if backend == "ray":
-            ledger.show("starting Ray")
-        with interrupt.abruptly():
-            workers = stack.enter_context(
-                actor_workers(count, members) if backend == "ray" else thread_workers(count, interrupt)
-            )
-        ledger.began = time.perf_counter()
-        try:
-            Scheduler(ledger, workers, backend, cpus).run(interrupt)
-            ledger.writer.save()  # before Ray stops, which takes a while
-        finally:
-            ledger.ended = time.perf_counter()
+    if place.backend == "threads":
+        threads = stack.enter_context(thread_workers(count, interrupt))
+        return Scheduler(ledger, lambda: threads, "threads", place.cpus)
+    ledger.show("starting Ray")
+    with interrupt.abruptly():
+        pool = stack.enter_context(
+            prepared_pool(stack.enter_context(running_ray(count)), None, count, members)
+        )
+        pool.wait_for_start()
+    return Scheduler(ledger, pool.ready, "ray", place.cpus)
+
+
+def _run(ledger: Ledger, scheduler: Scheduler[Any], interrupt: Interrupt) -> None:
+    ledger.began = time.perf_counter()
+    try:
+        scheduler.run(interrupt)
+        ledger.writer.save()  # before Ray stops, which takes a while
+    finally:
+        ledger.ended = time.perf_counter()

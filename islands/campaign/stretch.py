@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from islands.archipelago import threads
 from islands.archipelago.coordinator import Coordinator
+from islands.archipelago.history import Result
 from islands.archipelago.settings import Run
 from islands.errors import IslandsError
 from islands.formats.reading import parse
@@ -49,17 +50,34 @@ class Stretch(NamedTuple):
 def work(job: Job, interrupt: Event | None = None) -> Stretch:
     try:
         return _work(job, interrupt or Event())
-    except IslandsError as error:
-        return Stretch({}, failure=str(error))
     except Exception as error:  # one run's fault must not end the others
-        return Stretch({}, failure=describe(error))
+        return failed(error)
+
+
+def failed(error: BaseException) -> Stretch:
+    return Stretch({}, failure=str(error) if isinstance(error, IslandsError) else describe(error))
+
+
+def problem_of(job: Job) -> Problem:
+    if job.run.definition() != job.definition:
+        raise IslandsError("the file of a variant has changed since the campaign began.")
+    return _problem(job.content, job.path)
+
+
+def stretch_of(
+    job: Job, problem: Problem, run: Coordinator, result: Result | None, checkpoint: bytes | None
+) -> Stretch:
+    tables = run_tables(result) if result else {}
+    if result and job.wants_problem:
+        tables["problems"] = problem_table(problem, digest(job.content))
+    batches = {name: _batch(table).serialize().to_pybytes() for name, table in tables.items()}
+    restarted = bool(job.checkpoint) and not run.resumed
+    return Stretch(batches, checkpoint, None, restarted, run.progress().share or 0)
 
 
 def _work(job: Job, interrupt: Event) -> Stretch:
     began, searched, checkpoint = time.perf_counter(), 0.0, None
-    if job.run.definition() != job.definition:
-        raise IslandsError("the file of a variant has changed since the campaign began.")
-    problem = _problem(job.content, job.path)
+    problem = problem_of(job)
     run = Coordinator(job.run.aimed(problem), job.run, checkpoint=job.checkpoint, at_once=job.threads)
     if not run.done:
         with threads.hosts(run.plan.at_once) as hosts:
@@ -69,13 +87,8 @@ def _work(job: Job, interrupt: Event) -> Stretch:
                 pass
             searched = time.perf_counter() - searched
             checkpoint = None if run.done else run.checkpoint(hosts)
-    result = run.result()
-    tables = run_tables(result) if result else {}
-    if result and job.wants_problem:
-        tables["problems"] = problem_table(problem, digest(job.content))
-    batches = {name: _batch(table).serialize().to_pybytes() for name, table in tables.items()}
-    restarted, share = bool(job.checkpoint) and not run.resumed, run.progress().share or 0
-    return Stretch(batches, checkpoint, None, restarted, share, time.perf_counter() - began - searched)
+    stretch = stretch_of(job, problem, run, run.result(), checkpoint)
+    return stretch._replace(pause_seconds=time.perf_counter() - began - searched)
 
 
 def _batch(table: pa.Table) -> pa.RecordBatch:

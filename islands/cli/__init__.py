@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from islands.cli.campaign import run, schema
+from islands.cli.jobs import jobs, submit
 from islands.cli.problems import convert, generate
 from islands.cli.results import show, verify
 from islands.cli.solve import solve
@@ -43,7 +44,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[solve, run, show, verify, convert, generate, schema],
+    commands=[solve, run, submit, jobs, show, verify, convert, generate, schema],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="islands")

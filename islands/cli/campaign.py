@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,26 +22,35 @@ if TYPE_CHECKING:
 @options.out_folder
 @options.backend("[default: auto, which is Ray]")
 @click.option("--cpus", type=int, metavar="N", help="How many runs go on at once.  [default: all CPUs]")
+@options.join_address
+@options.mirror
 @click.option("--dry-run", is_flag=True, help="List the runs and the total budget, and stop.")
 @click.pass_context
 def run(context: click.Context, /, config: Path, out: Path | None, dry_run: bool, **place: Any) -> None:
     """Do the runs of a campaign file. The same command again resumes."""
     import islands
-    from islands.report.display import display
-    from islands.report.progress import CAMPAIGN
 
     if dry_run:
         _list_runs(config, out)
-        return
+    else:
+        context.exit(run_and_tell(partial(islands.run_campaign, config, out, **place)))
+
+
+def run_and_tell(start: Callable[..., CampaignResult]) -> int:
+    """Returns the exit code."""
+    from islands import Interrupted
+    from islands.report.display import display
+    from islands.report.progress import CAMPAIGN
+
     try:
         with display(CAMPAIGN) as progress:
-            result = islands.run_campaign(config, out, progress=progress, **place)
-    except islands.Interrupted as interrupted:
+            result = start(progress=progress)
+    except Interrupted as interrupted:
         click.echo(_outcome(interrupted.result) + " The same command resumes.")
         raise
     _print_setups(result)
     click.echo(_outcome(result))
-    context.exit(1 if result.failures else 0)
+    return 1 if result.failures else 0
 
 
 def _list_runs(config: Path, out: Path | None) -> None:

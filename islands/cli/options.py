@@ -21,5 +21,13 @@ out_folder = click.option(
 )
 
 
+join_address = click.option(
+    "--address", metavar="HOST:PORT", help="Use the running Ray cluster with this head, or auto."
+)
+mirror = click.option(
+    "--mirror", metavar="s3://BUCKET/FOLDER", help="Keep a copy of the results there, and resume from it."
+)
+
+
 def backend(explanation: str) -> Callable[[Command], Command]:
     return click.option("--backend", type=click.Choice(get_args(Backend)), help=explanation)

@@ -72,6 +72,7 @@ def _parameters(_: click.Context, __: click.Parameter, entries: tuple[str, ...])
 @click.option("--start-from", type=options.PATH, metavar="RESULTS|FILE.csv", help="A schedule to improve on.")
 @options.backend("[default: auto, Ray unless the search is short]")
 @click.option("--cpus", type=int, metavar="N", help="How many islands work at once.  [default: all CPUs]")
+@options.join_address
 @options.out_folder
 @click.option("--json", "as_json", is_flag=True, help="Print the run's row as one JSON object.")
 @options.encoding

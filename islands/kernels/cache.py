@@ -24,6 +24,7 @@ import platformdirs
 from numba.core import caching
 
 FOLDER_VARIABLE = "ISLANDS_CACHE"
+SPARE_VARIABLE = "ISLANDS_SPARE_CACHE"  # set by `archipelago.shell`, which cannot import it
 PACKAGE = Path(__file__).parent.parent
 
 
@@ -43,16 +44,18 @@ def fingerprint() -> str:
 
 @functools.cache
 def root() -> Path:
-    """The user's cache folder or, where that cannot be written, one that ends with this process."""
+    """The first that can be written: the user's folder, a node's, or one that ends with this process."""
     chosen = os.environ.get(FOLDER_VARIABLE) or numba.config.CACHE_DIR
-    wanted = Path(chosen or platformdirs.user_cache_dir("islands")).absolute()
-    try:
-        wanted.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=wanted).close()
-    except OSError:
-        wanted = Path(tempfile.mkdtemp(prefix="islands-"))
-        atexit.register(shutil.rmtree, wanted, ignore_errors=True)
-    return wanted
+    for wanted in filter(
+        None, (chosen or platformdirs.user_cache_dir("islands"), os.environ.get(SPARE_VARIABLE))
+    ):
+        with suppress(OSError):
+            Path(wanted).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=wanted).close()
+            return Path(wanted).absolute()
+    own = Path(tempfile.mkdtemp(prefix="islands-"))
+    atexit.register(shutil.rmtree, own, ignore_errors=True)
+    return own
 
 
 @functools.cache

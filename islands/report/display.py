@@ -16,6 +16,7 @@ State = TypeVar("State")
 WAITS = {
     "compiling": "Compiling the kernels for this machine. That takes under a minute, and happens once.",
     "starting Ray": "Starting Ray.",
+    "starting actors": "Starting actors on the cluster. A new node first compiles the kernels.",
 }
 
 

@@ -63,6 +63,10 @@ def _campaign_panel(progress: CampaignProgress) -> RenderableType:
     return _with_bar(_campaign_line(progress), (progress.finished + progress.failed) / progress.runs)
 
 
+def _fetch_line(counts: tuple[int, ...]) -> str:
+    return f"{counts[0]:,} of {counted(counts[1], 'file')} fetched"
+
+
 def _with_bar(headline: str, share: float | None, *below: RenderableType) -> RenderableType:
     from rich.console import Group
     from rich.progress_bar import ProgressBar
@@ -77,4 +81,7 @@ def _with_bar(headline: str, share: float | None, *below: RenderableType) -> Ren
 RUN: View[Progress] = View(lambda progress: NOTICES.get(progress.phase), _run_line, _run_panel)
 CAMPAIGN: View[CampaignProgress] = View(
     lambda progress: progress.text or WAITS.get(progress.phase), _campaign_line, _campaign_panel
+)
+FETCH: View[tuple[int, ...]] = View(
+    lambda _: None, _fetch_line, lambda counts: _with_bar(_fetch_line(counts), counts[0] / counts[1])
 )

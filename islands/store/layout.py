@@ -30,10 +30,7 @@ def claimed(folder: Path) -> Iterator[None]:
     try:
         if not folder.exists():
             _create_aside(folder)
-        if not (folder / MANIFEST).exists() and not _is_bare(folder):
-            raise FolderTakenError(
-                "this exists and is no results folder. Nothing is overwritten: choose another.", folder
-            )
+        check_vacant_or_results(folder)
         lock.acquire(blocking=False)
     except filelock.Timeout:
         raise FolderTakenError(
@@ -50,6 +47,18 @@ def claimed(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def wait_for_writer(folder: Path, seconds: float) -> None:
+    if (folder / LOCK).exists():
+        with suppress(OSError), filelock.FileLock(folder / LOCK, timeout=seconds):
+            pass
+
+
+def check_vacant_or_results(folder: Path) -> None:
+    if folder.exists() and not (folder / MANIFEST).exists() and not _is_bare(folder):
+        cause = "this exists and is no results folder. Nothing is overwritten: choose another."
+        raise FolderTakenError(cause, folder)
 
 
 def clear(folder: Path, *, remove: bool) -> None:

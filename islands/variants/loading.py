@@ -11,6 +11,12 @@ from types import ModuleType
 from islands.errors import InputError, quoted, suggestion
 from islands.variants.custom import CustomVariant, describe
 
+SHIPPED: dict[str, bytes] = {}  # on another machine, the code of the user's files
+
+
+def code_of(path: str) -> bytes:
+    return SHIPPED[path] if path in SHIPPED else Path(path).read_bytes()
+
 
 def located(reference: str, folder: Path) -> str:
     """The reference with a full path, if it means a file in or relative to this folder."""
@@ -22,9 +28,7 @@ def located(reference: str, folder: Path) -> str:
 def load_variant(reference: str) -> type[CustomVariant]:
     source, _, name = reference.rpartition(":")
     try:
-        module = (
-            _run_file(source, Path(source).read_bytes()) if source.endswith(".py") else import_module(source)
-        )
+        module = _run_file(source, code_of(source)) if source.endswith(".py") else import_module(source)
     except (Exception, SystemExit) as error:
         raise InputError(f"{quoted(Path(source).name)} cannot be loaded: {describe(error)}") from None
     found = getattr(module, name, None)
@@ -43,7 +47,7 @@ def source_note(reference: str) -> dict[str, str]:
     if ":" not in reference:
         return {}
     file = getattr(sys.modules[load_variant(reference).__module__], "__file__", None)
-    return {"source": hashlib.sha256(Path(file).read_bytes()).hexdigest()[:12]} if file else {}
+    return {"source": hashlib.sha256(code_of(file)).hexdigest()[:12]} if file else {}
 
 
 @functools.cache

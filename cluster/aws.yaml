@@ -1,0 +1,59 @@
+# A small head, and spot workers that come and go with the work. In the checkout: ray up cluster/aws.yaml
+cluster_name: islands
+auth_mode: token
+max_workers: 8
+idle_timeout_minutes: 2
+
+provider:
+  type: aws
+  region: eu-west-1
+  cache_stopped_nodes: false
+
+auth:
+  ssh_user: ubuntu
+
+head_node_type: head
+available_node_types:
+  head:
+    resources: { CPU: 0 } # it only coordinates
+    node_config:
+      InstanceType: m7a.xlarge
+      ImageId: &image resolve:ssm:/aws/service/canonical/ubuntu/server/24.04/stable/current/amd64/hvm/ebs-gp3/ami-id
+      BlockDeviceMappings: &disk [{ DeviceName: /dev/sda1, Ebs: { VolumeSize: 50 } }]
+  spot:
+    min_workers: 0
+    max_workers: 8
+    resources: { CPU: 16 }
+    node_config:
+      InstanceType: c7a.4xlarge
+      ImageId: *image
+      BlockDeviceMappings: *disk
+      InstanceMarketOptions: { MarketType: spot }
+
+file_mounts:
+  ~/islands-node/islands: islands
+  ~/islands-node/cluster: cluster
+  ~/islands-node/scripts: scripts
+  ~/islands-node/pyproject.toml: pyproject.toml
+  ~/islands-node/README.md: README.md
+rsync_exclude: ["**/__pycache__"]
+
+# These replace Ray's defaults, which install a nightly Ray and open the dashboard on every interface.
+setup_commands:
+  - sudo apt-get update -qq && sudo apt-get -o DPkg::Lock::Timeout=300 install -y -qq python3-venv
+  - ~/islands-node/cluster/set-up-node
+head_setup_commands:
+  - pip install --quiet --constraint ~/islands-node/cluster/constraints.txt boto3
+
+# The first variable lets a mirror use the head's IAM role. Without the URL, Ray sends one report.
+head_start_ray_commands:
+  - ray stop
+  - >-
+    ulimit -n 65536;
+    AWS_EC2_METADATA_DISABLED=false RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
+    timeout 120 ray start --head --port=6379 --dashboard-host=127.0.0.1
+    --autoscaling-config=~/ray_bootstrap_config.yaml
+
+worker_start_ray_commands:
+  - ray stop
+  - ulimit -n 65536; RAY_USAGE_STATS_ENABLED=0 timeout 120 ray start --address=$RAY_HEAD_IP:6379

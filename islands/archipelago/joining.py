@@ -1,0 +1,151 @@
+"""Joins a running Ray cluster, or says why that cannot be done.
+
+Where something is wrong, `ray.init` retries for minutes or aborts the process. So a child tries it first.
+"""
+
+import json
+import logging
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest.mock import patch
+from urllib.parse import urlsplit
+
+from islands.archipelago.ray_hooks import QUIET_ENVIRONMENT, forget_token, own_signal_handler
+from islands.errors import ClusterError, printable
+
+CONNECT_SECONDS = 5
+TRIAL_SECONDS = 18
+ARRIVAL_SECONDS = 12  # for nodes that are about to join, where the cluster has too few CPUs
+TOKEN_HELP = "Put the cluster's token in ~/.ray/auth_token, or in RAY_AUTH_TOKEN."
+
+
+class Cluster:
+    def __init__(self, ray: Any, address: str, cpus: int | None) -> None:
+        """Raises `ClusterError` if it does not have so many CPUs, or any, and no autoscaler may add them."""
+        self.ray, deadline = ray, time.monotonic() + ARRIVAL_SECONDS
+        while (most := max(self.cpus_outside(()), self._ceiling())) < (cpus or 1):
+            if time.monotonic() > deadline:
+                wish = f"{cpus:,} CPUs are asked for" if cpus else "a CPU is needed"
+                way_out = "Ask for fewer with --cpus, or add nodes." if most else "Add a node that has some."
+                cause = f"{wish}, but the cluster has at most {most:,}, and no autoscaler will add more."
+                raise ClusterError(f"{cause} {way_out}", address)
+            time.sleep(0.5)
+        self.cpus = self.cpus_outside(())  # when we joined
+        self.allowance = cpus or sys.maxsize  # the most that we take, as nodes join
+        self.share = cpus or max(self.cpus, 1)  # to size a time-limited run for
+
+    def cpus_outside(self, nodes: Container[str]) -> int:
+        alive = (node for node in self.ray.nodes() if node["Alive"] and node["NodeID"] not in nodes)
+        return sum(int(node["Resources"].get("CPU", 0)) for node in alive)
+
+    def free_cpus(self) -> int:
+        return int(self.ray.available_resources().get("CPU", 0))
+
+    def _ceiling(self) -> int:
+        limits = self.ray._private.state.state.get_max_resources_from_cluster_config()
+        return int((limits or {}).get("CPU", 0))
+
+
+@contextmanager
+def joined(address: str, cpus: int | None) -> Iterator[Cluster]:
+    """A program that has called `ray.init` keeps its own connection."""
+    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+        yield Cluster(sys.modules["ray"], address, cpus)
+        return
+    _knock(address)
+    with patch.dict(os.environ, QUIET_ENVIRONMENT):
+        os.environ.pop("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", None)
+        _try_in_a_child(address)
+        import ray
+
+        try:
+            _init(address)
+            yield Cluster(ray, address, cpus)
+        finally:
+            ray.shutdown()
+
+
+def _knock(address: str) -> None:
+    if address == "auto":
+        return
+    if "://" in address:
+        way_out = "Give the head's HOST:PORT, usually port 6379. For a URL, use islands submit."
+        raise ClusterError(f"this is no address to join. {way_out}", address)
+    try:
+        parts = urlsplit(f"//{address}")
+        if not (parts.hostname and parts.port) or parts.netloc != address:
+            raise ValueError
+        socket.create_connection((parts.hostname, parts.port), CONNECT_SECONDS).close()
+    except ValueError:
+        raise ClusterError("an address is HOST:PORT, such as head:6379, or auto.", address) from None
+    except OSError as error:
+        cause = f"no cluster answers at this address: {error.strerror or error}."
+        raise ClusterError(f"{cause} Check it, and that the head is running.", address) from None
+
+
+def _try_in_a_child(address: str) -> None:
+    command = [sys.executable, "-P", "-m", __name__, address]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=TRIAL_SECONDS, env=environment)
+        output, failed = done.stdout + done.stderr, bool(done.returncode)
+    except subprocess.TimeoutExpired as late:
+        output, failed = (late.stdout or b"") + (late.stderr or b""), True
+    if failed:
+        raise ClusterError(_diagnosis(output.decode(errors="replace")), address)
+
+
+def _diagnosis(output: str) -> str:
+    if versions := re.findall(r"Ray: (\S+)\s+Python: (\S+)", output):
+        theirs, ours = (f"Ray {ray} on Python {python}" for ray, python in versions[:2])
+        return f"the versions differ: the cluster has {theirs}, and this is {ours}. They have to be the same."
+    if re.search(r"AuthenticationError|Unauthenticated|InvalidAuthToken|RAY_AUTH_TOKEN_PATH", output):
+        return f"the token is missing, or the cluster refuses it. {TOKEN_HELP}"
+    if "no node here" in output:
+        return "this machine is no node of the cluster. Run the command on one, or use islands submit."
+    if "Could not find any running Ray instance" in output:
+        return "no Ray is running on this machine. Start it, or give the head's HOST:PORT."
+    if "head found" not in output:
+        return "what answers at this address is not the head of a Ray cluster. Its port is usually 6379."
+    return f"Ray could not join the cluster: {printable(output.strip().splitlines()[-1][:400])}"
+
+
+def _init(address: str) -> None:
+    import ray
+
+    forget_token()
+    with (
+        patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", True),  # an embedded Ray may have run before
+        # Without this, Ray puts the script's folder and the current one on the workers' import path.
+        patch("ray.job_config.JobConfig._runtime_env_has_working_dir", return_value=True),
+        own_signal_handler(),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        ray.init(address=address, logging_level=logging.CRITICAL, log_to_driver=False)
+
+
+def _trial(address: str) -> None:
+    """What `ray.init` checks, short of starting a driver. It says how far it got."""
+    import ray
+    from ray._private import services, utils
+    from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
+
+    ensure_token_if_auth_enabled(create_token_if_missing=False)
+    head = ray._raylet.GcsClient(address=services.canonicalize_bootstrap_address_or_die(address))
+    metadata = json.loads(head.internal_kv_get(b"CLUSTER_METADATA", b"cluster"))
+    print("head found", flush=True)
+    utils.check_version_info(metadata, "this machine")
+    if not services.find_node_ids() & {node.hex() for node in head.get_all_node_info()}:
+        sys.exit("no node here")
+
+
+if __name__ == "__main__":
+    _trial(sys.argv[1])

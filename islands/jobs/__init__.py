@@ -1,0 +1,1 @@
+"""Campaigns as jobs of a Ray cluster: submitting them, following them, and fetching their results."""

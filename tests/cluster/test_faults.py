@@ -1,0 +1,269 @@
+"""Nodes that die, vanish, lag, join late or are set up wrongly. The marked ones are for scripts/test-cluster."""
+
+import json
+import shutil
+import subprocess
+import sys
+import sysconfig
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+from islands.store.parts import encode_part
+from islands.store.rows import table_of
+from islands.store.snapshot import checksum, stored_names
+from tests.cluster.network import BIN, eventually
+from tests.cluster.rig import URL
+from tests.support import ROOT, outcome, stored
+
+slow = pytest.mark.slow
+SOLVE = "solve", "data/p1.json"
+
+
+def finish(process):
+    _, errors = process.communicate(timeout=400)
+    assert process.returncode == 0, errors
+    return errors
+
+
+def other_python(folder, package=None):
+    """One with all our dependencies, and with no islands or with this one."""
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    [packages] = folder.glob("lib/*/site-packages")
+    for path in Path(sysconfig.get_path("purelib")).iterdir():
+        if "islands" not in path.name or (package and path.suffix == ".dist-info"):
+            (packages / path.name).symlink_to(path)
+    if package:
+        shutil.copytree(ROOT / "islands", packages / "islands")
+        (packages / "islands/__main__.py").write_text(package)
+    return folder / "bin/python"
+
+
+def test_a_node_that_joins_gets_work_and_one_that_dies_costs_nothing(rig):
+    rig.start_head()
+    [one] = rig.add_workers("one")
+    config = rig.write("study", "stop.schedules = 1_500_000")
+    with rig.begin_on_head("run", config, "--out", "o") as process:
+        rig.wait_for_work("o", "one")
+        (driver := process.children()[0]).suspend()  # or a fast machine is done before the node is up
+        rig.add_workers("two")
+        driver.resume()
+        rig.wait_for_work("o", "two")
+        for each in one.processes()[1:]:
+            with suppress(psutil.Error):
+                each.kill()
+        assert "its actor died" in finish(process)
+    assert outcome(rig.work / "o") == rig.local_outcome(config)
+
+
+@slow
+@pytest.mark.parametrize("instances", ["data/p1.json", "data/*.json"], ids=["spread", "whole runs"])
+@pytest.mark.parametrize("away", [4, 60, None], ids=["briefly", "until Ray gives it up", "power cut"])
+def test_a_worker_is_cut_off_and_let_back(rig, away, instances):
+    rig.start_head()
+    one, _ = rig.add_workers("one", "two")
+    config = rig.write(
+        "study", f"stop.schedules = {5 if '*' in instances else 15}_000_000", instances=instances
+    )
+    with rig.begin_on_head("run", config, "--out", "o") as process:
+        rig.wait_for_work("o", "one", "two")
+        if away:
+            one.cut_off()
+            time.sleep(away)
+            one.let_back()
+        else:
+            one.power_off()
+        finish(process)
+    assert outcome(rig.work / "o") == rig.local_outcome(config)
+
+
+@slow
+def test_a_solve_moves_islands_to_a_late_node_and_outlives_all_its_first_ones(rig):
+    rig.start_head()
+    [one] = rig.add_workers("one")
+    with rig.begin_on_head(*SOLVE, "--schedules", 20_000_000, "--out", "o") as process:
+        rig.wait_for_work("o", "one")
+        rig.add_workers("two")
+        rig.wait_for_work("o", "two")
+        one.power_off()
+        assert "An actor died" in finish(process)
+    config = rig.write("study", "stop.schedules = 20_000_000", instances="data/p1.json")
+    assert outcome(rig.work / "o") == rig.local_outcome(config)
+
+
+@slow
+def test_a_slow_node_holds_nobody_up(rig):
+    """It stands still from early on. The other ends epoch after epoch, is saved, and the run ends without it."""
+    rig.start_head()
+    one, _ = rig.add_workers("one", "two")
+    with rig.begin_on_head(*SOLVE, "--time-limit", 20, "--out", "o") as process:
+        rig.wait_for_work("o", "one", "two")
+        [actor] = one.processes("ray::Worker")
+        actor.suspend()
+        finish(process)
+    epochs = {
+        name: [row["epoch"] for row in stored(rig.work / "o", "trace") if row["node"].startswith(name)]
+        for name in ("one", "two")
+    }
+    assert max(epochs["two"]) >= 30 > 3 * max(epochs["one"])
+    assert stored(rig.work / "o", "runs")[0]["stop_reason"] == "time"
+
+
+@slow
+def test_a_fast_node_takes_over_the_budget_of_a_slow_one(rig):
+    rig.start_head()
+    one, _ = rig.add_workers("one", "two")
+    with rig.begin_on_head(
+        *SOLVE, "--schedules", 6_000_000, "--islands", 2, "--migration", "asynchronous", "--out", "o"
+    ) as process:
+        [actor] = eventually(lambda: one.processes("ray::Worker"))
+        eventually(lambda: "Starting actors" in process.stderr.readline() and process.stderr.readline())
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                actor.suspend(), time.sleep(0.95), actor.resume(), time.sleep(0.05)
+        finish(process)
+    last = {row["island"]: row["node"].split("/")[0] for row in stored(rig.work / "o", "trace")}
+    assert (last, stored(rig.work / "o", "runs")[0]["schedules"]) == ({0: "two", 1: "two"}, 6_000_000)
+
+
+@slow
+def test_after_the_heads_death_results_can_be_fetched_and_submitting_resumes(rig):
+    rig.start_head()
+    rig.add_workers("one", "two")
+    config = rig.write("study", "stop.schedules = 4_000_000")
+    with rig.laptop.start(
+        BIN / "islands", "submit", config, "--wait", "--address", URL, cwd=rig.work
+    ) as waiting:
+        job, results = waiting.stdout.readline().strip(), rig.head.disk / "islands-results/study"
+        eventually(
+            lambda: (
+                results.exists() and any(run["stop_reason"] == "schedules" for run in stored(results, "runs"))
+            )
+        )
+        rig.head.power_off()
+        assert "no cluster answers" in waiting.communicate(timeout=30)[1]
+    rig.start_head()
+    rig.add_workers("one", "two")
+    assert "A head forgets them" in rig.from_laptop("jobs", "status", job, check=False).stderr
+    rig.from_laptop("jobs", "fetch", job, "--out", "o")
+    finished = [run for run in stored(rig.work / "o", "runs") if run["stop_reason"] == "schedules"]
+    assert (
+        f"{len(finished)} of 4 runs are done already"
+        in rig.from_laptop("submit", config, "--out", "o").stderr
+    )
+    assert all(run in stored(rig.work / "o", "runs") for run in finished)
+    assert outcome(rig.work / "o") == rig.local_outcome(config)
+
+
+@slow
+def test_what_is_set_up_wrongly_is_told_within_half_a_minute(rig, tmp_path):
+    config, bare, other = (
+        rig.write("study", "stop.schedules = 1000"),
+        other_python(tmp_path / "bare"),
+        other_python(tmp_path / "other", "#"),
+    )
+
+    def refusals(*options):
+        for command, attempt in (("run", rig.on_head), ("submit", rig.from_laptop)):
+            done = attempt(command, config, *options, check=False, timeout=30)
+            assert done.returncode == 2, done.stderr
+            yield done.stderr
+
+    rig.start_head()
+    assert all("a CPU is needed, but the cluster has at most 0" in text for text in refusals())
+    rig.add_workers("one")
+    assert all(
+        "64 CPUs are asked for, but the cluster has at most 1" in text for text in refusals("--cpus", 64)
+    )
+    rig.add_workers("two", python=bare)
+    assert all("the node two/" in text and "lacks the package islands" in text for text in refusals())
+    for python, cause in ((other, "has another version of islands"), (bare, "lacks the package islands")):
+        rig.start_head(cpus=1, python=python)
+        assert all(cause in text for text in refusals())
+
+    for address, cause in (
+        ("head:8265", "not the head of a Ray cluster"),
+        ("three:6379", "no cluster answers"),
+    ):
+        assert (
+            cause
+            in rig.head.islands(
+                "run", config, "--address", address, cwd=rig.work, check=False, timeout=30
+            ).stderr
+        )
+    (tmp_path / "sitecustomize.py").write_text("import ray; ray.__version__ = '2.50.0'")
+    rig.start_head(cpus=1, PYTHONPATH=str(tmp_path))
+    del rig.head.environment["PYTHONPATH"]
+    assert all("the versions differ: the cluster has Ray 2.50.0" in text for text in refusals())
+    rig.head.cut_off()
+    assert "it timed out" in rig.from_laptop("submit", config, check=False, timeout=30).stderr
+
+
+@slow
+def test_a_bad_node_that_joins_later_is_passed_over(rig, tmp_path):
+    rig.start_head()
+    rig.add_workers("one")
+    with rig.begin_on_head("run", rig.write("study", "stop.seconds = 7"), "--out", "o") as process:
+        rig.wait_for_work("o", "one")
+        rig.add_workers("two", python=other_python(tmp_path / "bare"))
+        assert finish(process).count("lacks the package islands") == 1
+    assert rig.nodes("o") == {"one"}
+
+
+@slow
+def test_kernels_compile_once_on_a_node_even_without_a_cache_folder(rig):
+    rig.start_head()
+    [one] = rig.add_workers(
+        "one", cpus=3, ISLANDS_CACHE="/proc/none", NUMBA_DEBUG_CACHE="1", PYTHONUNBUFFERED="1"
+    )
+    for out in "ab":
+        rig.on_head(*SOLVE, "--schedules", 1000, "--out", out)
+    saved = one.run(
+        "sh", "-c", "grep -h 'data saved' /run/t/ray/session_2*/logs/worker-*.out"
+    ).stdout.splitlines()
+    assert len(saved) == len({line.split(".py3")[0] for line in saved}) > 3
+
+
+@slow
+def test_an_autoscaler_adds_nodes_for_a_campaign(rig):
+    """Ray's own, with its provider that starts nodes as processes."""
+    rig.head = rig.network.boot("head", RAY_AUTH_TOKEN=rig.token, PATH=f"{BIN}:/usr/bin:/bin")
+    kinds = {"cpu": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 2}}
+    code = f"from ray.cluster_utils import AutoscalingCluster as C; C({{'CPU': 0}}, {kinds}, autoscaler_v2=True).start()"
+    rig.head.run(sys.executable, "-c", code)
+    config = rig.write("study", "stop.seconds = 8")
+    assert "has at most 2" in rig.on_head("run", config, "--cpus", 3, check=False).stderr
+    rig.on_head("run", config, "--out", "o")
+    assert len({row["node"] for row in stored(rig.work / "o", "trace")}) == 2
+
+
+@slow
+def test_150_mb_go_out_and_500_mb_come_home(rig):
+    rng = np.random.default_rng(1)
+    for number in range(2):
+        name = rng.bytes(75_000_000).hex()  # it packs to about half
+        activities = [{"id": str(n), "name": name[n::1000], "duration": 1} for n in range(1000)]
+        (rig.work / f"vast{number}.json").write_text(json.dumps({"activities": activities}))
+    rig.start_head(cpus=1)
+    rig.from_laptop("submit", rig.write("vast", instances="vast*.json"), "--out", "o")
+    assert len(stored(rig.work / "o", "runs")) == 2
+    there = rig.head.disk / "islands-results/vast"
+    for number in range(1, 31):
+        rows = table_of("trace", [("filler", 0, rng.bytes(17_000_000).hex(), "", 0, 0, 0, 0, 0)])
+        (there / f"trace/part-{number:05}.arrow").write_bytes(encode_part(rows))
+    assert sum((there / name).stat().st_size for name in stored_names(there)) > 500e6
+    with rig.laptop.start(
+        BIN / "islands", "jobs", "fetch", "--out", "o", "--address", URL, cwd=rig.work
+    ) as broken:
+        eventually(lambda: (rig.work / "o/.incoming/trace/part-00005.arrow").exists())
+        broken.children()[0].kill()
+    rig.from_laptop("jobs", "fetch", "--out", "o")
+    sums = [
+        {name: checksum(folder / name) for name in stored_names(folder)} for folder in (there, rig.work / "o")
+    ]
+    assert sums[0] == sums[1]
+    assert "0 bytes were new" in rig.from_laptop("jobs", "fetch", "--out", "o").stdout
