@@ -16,7 +16,7 @@ islands run "$@" --dry-run >/dev/null
 RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
 address=$(hostname):6379
-scratch=$(mktemp -d /tmp/ray-XXXXXX) # short, because the paths of Ray's sockets are limited
+scratch=$(mktemp -d "${RAY_TMPDIR:-/tmp}/ray-XXXXXX") # on each node's own disk, and short enough for sockets
 rays=()
 trap 'kill "${rays[@]}" 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
 
@@ -41,7 +41,7 @@ await_nodes 1
 if ((SLURM_JOB_NUM_NODES > 1)); then
   workers=$((SLURM_JOB_NUM_NODES - 1))
   # shellcheck disable=SC2016  # each node has its own count of CPUs
-  srun --nodes=$workers --ntasks=$workers --exclude="$SLURMD_NODENAME" --whole --cpu-bind=none --no-kill \
+  srun --nodes=$workers --ntasks=$workers --exclude="$SLURMD_NODENAME" --whole --no-kill \
     --kill-on-bad-exit=0 --wait=0 bash -c 'exec ray start --block --num-cpus="$SLURM_CPUS_ON_NODE" "$@"' ray \
     --address="$address" --resources='{"TPU": 0}' >/dev/null &
   rays+=($!)

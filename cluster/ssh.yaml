@@ -23,10 +23,11 @@ setup_commands:
   - ~/islands-node/cluster/set-up-node
 
 # Without TPU: 0, Ray may ask a cloud's metadata service. Without the URL, it sends one report.
+# Version 2 of its autoscaler loses track of such a head, and leaves a worker out.
 head_start_ray_commands:
   - ray stop
   - >-
-    RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
+    RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
     timeout 120 ray start --head --port=6379 --dashboard-host=127.0.0.1 --resources='{"TPU": 0}'
     --autoscaling-config=~/ray_bootstrap_config.yaml
 

@@ -12,7 +12,7 @@ from islands.store.schemas import SCHEMAS
 from islands.variants import PRESETS, REGISTRY, variant_class
 from tests.support import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "cluster/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def page(name):

@@ -41,6 +41,8 @@ class Bucket:
         self.name = f"s3://{self._root}"
         # Or the client asks the cloud's metadata service for a region and keys, also on a laptop.
         os.environ.setdefault("AWS_EC2_METADATA_DISABLED", "true")
+        # Or it sends bodies in a chunked form that many servers other than Amazon's refuse.
+        os.environ.setdefault("AWS_REQUEST_CHECKSUM_CALCULATION", "WHEN_REQUIRED")
         from pyarrow import fs
 
         endpoint = os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL")
@@ -73,9 +75,8 @@ class Bucket:
         (folder / name).unlink(missing_ok=True)
         (folder / name).write_bytes(content)
 
-    def upload(self, name: str, folder: Path) -> None:
+    def upload(self, name: str, content: bytes) -> None:
         """S3 shows the new content only once it is whole."""
-        content = (folder / name).read_bytes()
         with (
             self._explained(),
             self._files.open_output_stream(f"{self._root}/{name}", compression=None) as target,
@@ -85,11 +86,6 @@ class Bucket:
     def delete(self, name: str) -> None:
         with self._explained():
             self._files.delete_file(f"{self._root}/{name}")
-
-    def check_writable(self) -> None:
-        """So that a wrong bucket or key shows before the work, not after."""
-        with self._explained():
-            self._files.open_output_stream(f"{self._root}/.writable").close()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -49,7 +49,7 @@ class Mirror:
             current = versions(copy)
             for name, version in current.items():
                 if self._uploaded.get(name) != version:
-                    self._bucket.upload(name, copy)
+                    self._bucket.upload(name, (copy / name).read_bytes())
                     self._uploaded[name] = version
         for name in self._uploaded.keys() - current.keys():
             if name.startswith((f"{CHECKPOINTS}/", *(f"{each.split('/')[0]}/part-" for each in current))):
@@ -80,7 +80,7 @@ def mirrored(folder: Path, uri: str | None) -> Iterator[None]:
         return
     mirror = Mirror(folder, bucket := Bucket(uri))
     mirror.catch_up()
-    bucket.check_writable()
+    bucket.upload(".writable", b"\n")  # so that a wrong key shows before the work, not after
     thread = threading.Thread(target=mirror.keep_up, name="mirror", daemon=True)
     thread.start()
     try:

@@ -36,6 +36,7 @@ while :; do sleep 1000 & wait; done
 ENVIRONMENT = {
     "HOME": HOME,
     "TMPDIR": "/run/t",
+    "RAY_TMPDIR": "/run/t",
     "PATH": "/usr/sbin:/usr/bin:/sbin:/bin",  # without our Python, as when nobody has activated it
     "LANG": "C.UTF-8",
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -50,6 +51,19 @@ def require(*programs):
     missing = [name for name in ("unshare", "nsenter", "ip", *programs) if not shutil.which(name)]
     if missing or os.geteuid() or subprocess.run(["unshare", *NAMESPACES, "--fork", "true"]).returncode:
         pytest.skip(f"needs root, namespaces, and the programs {', '.join(missing or programs)}")
+
+
+class Background(psutil.Popen):
+    """`nsenter`, which waits for the command. It stops when that does, and resumes it when resumed."""
+
+    def inner(self):
+        return self.children()[0]
+
+    def __exit__(self, *details):
+        with suppress(psutil.Error, IndexError):
+            self.inner().kill()
+            self.kill()
+        return super().__exit__(*details)
 
 
 class Host:
@@ -87,7 +101,7 @@ class Host:
 
     def start(self, *arguments, cwd=HOME, **variables):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        return psutil.Popen(self.command(*arguments, cwd=cwd), env=self.environment | variables, **pipes)
+        return Background(self.command(*arguments, cwd=cwd), env=self.environment | variables, **pipes)
 
     def islands(self, *arguments, **options):
         done = self.run(BIN / "islands", *arguments, **options)

@@ -1,4 +1,4 @@
-"""Nodes that die, vanish, lag, join late or are set up wrongly. The marked ones are for scripts/test-cluster."""
+"""Nodes that die, vanish, lag, join late or are set up wrongly. scripts/test-cluster runs the slow ones."""
 
 import json
 import shutil
@@ -49,9 +49,9 @@ def test_a_node_that_joins_gets_work_and_one_that_dies_costs_nothing(rig):
     config = rig.write("study", "stop.schedules = 1_500_000")
     with rig.begin_on_head("run", config, "--out", "o") as process:
         rig.wait_for_work("o", "one")
-        (driver := process.children()[0]).suspend()  # or a fast machine is done before the node is up
+        process.inner().suspend()  # or a fast machine is done before the node is up
         rig.add_workers("two")
-        driver.resume()
+        process.resume()
         rig.wait_for_work("o", "two")
         for each in one.processes()[1:]:
             with suppress(psutil.Error):
@@ -97,7 +97,7 @@ def test_a_solve_moves_islands_to_a_late_node_and_outlives_all_its_first_ones(ri
 
 @slow
 def test_a_slow_node_holds_nobody_up(rig):
-    """It stands still from early on. The other ends epoch after epoch, is saved, and the run ends without it."""
+    """It stands still from early on. The other ends epoch after epoch, and the run ends without it."""
     rig.start_head()
     one, _ = rig.add_workers("one", "two")
     with rig.begin_on_head(*SOLVE, "--time-limit", 20, "--out", "o") as process:
@@ -233,7 +233,7 @@ def test_an_autoscaler_adds_nodes_for_a_campaign(rig):
     """Ray's own, with its provider that starts nodes as processes."""
     rig.head = rig.network.boot("head", RAY_AUTH_TOKEN=rig.token, PATH=f"{BIN}:/usr/bin:/bin")
     kinds = {"cpu": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 2}}
-    code = f"from ray.cluster_utils import AutoscalingCluster as C; C({{'CPU': 0}}, {kinds}, autoscaler_v2=True).start()"
+    code = f"import ray.cluster_utils as c; c.AutoscalingCluster({{'CPU': 0}}, {kinds}).start()"
     rig.head.run(sys.executable, "-c", code)
     config = rig.write("study", "stop.seconds = 8")
     assert "has at most 2" in rig.on_head("run", config, "--cpus", 3, check=False).stderr
@@ -260,7 +260,7 @@ def test_150_mb_go_out_and_500_mb_come_home(rig):
         BIN / "islands", "jobs", "fetch", "--out", "o", "--address", URL, cwd=rig.work
     ) as broken:
         eventually(lambda: (rig.work / "o/.incoming/trace/part-00005.arrow").exists())
-        broken.children()[0].kill()
+        broken.inner().kill()
     rig.from_laptop("jobs", "fetch", "--out", "o")
     sums = [
         {name: checksum(folder / name) for name in stored_names(folder)} for folder in (there, rig.work / "o")

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.xdist_group("cluster")
 
 
 def test_a_campaign_goes_out_whole_and_its_results_come_home(cluster, tmp_path):
-    """With files that git ignores, bounds from elsewhere, a user's variant, and a name that a shell would mind."""
+    """With files that git ignores or lie elsewhere, a user's variant, and a name that a shell would mind."""
     subprocess.run(["git", "init", "--quiet", cluster.work], check=True)
     (cluster.work / ".gitignore").write_text("data\n*.py\n")
     (tmp_path / "bounds.csv").write_text("instance,upper\np1,158\n")

@@ -24,13 +24,13 @@ class Mine(annealing.Annealing):
 
 
 def test_islands_spread_over_the_nodes_and_give_what_one_machine_gives(cluster):
-    """In one process with our own Ray before and after, which has another token and another address."""
+    """In one process after our own Ray, which has another token and another address."""
     (cluster.work / "mine").mkdir()
     for name, code in {"__init__": "", "steps": "COUNT = 2", "variant": PACKAGED}.items():
         (cluster.work / f"mine/{name}.py").write_text(code)
     options = {"schedules": 6000, "islands": "gans,mine.variant:Mine,annealing.py:Annealing"}
     places = [{"backend": "ray", "out": "own"}, {"address": ADDRESS, "out": "spread"}]
-    code = f"import islands\nfor place in {places}: islands.solve(islands.read('data/p1.json'), **{options}, **place)"
+    code = f"from islands import *\nfor at in {places}: solve(read('data/p1.json'), **{options}, **at)"
     done = cluster.head.run(sys.executable, "-c", code, cwd=cluster.work)
     assert (done.stdout, done.stderr) == ("", "")
     assert (cluster.nodes("own"), cluster.nodes("spread")) == ({"head"}, {"one", "two"})
@@ -49,12 +49,12 @@ def test_a_time_limit_holds_and_ctrl_c_saves(cluster):
         cluster.on_head("solve", "data/p1.json", "--time-limit", 2.5, "--out", "timed", "--json").stdout
     )
     assert (row["stop_reason"], row["backend"], cluster.nodes("timed")) == ("time", "ray", {"one", "two"})
-    config = cluster.write("long", "stop.seconds = 1000", instances="data/p1.json")
-    with cluster.begin_on_head("run", config, "--out", "long") as process:
-        cluster.wait_for_work("long", "one", "two")
-        process.children()[0].terminate()
+    config = cluster.write("endless", "stop.seconds = 1000", instances="data/p1.json")
+    with cluster.begin_on_head("run", config, "--out", "endless") as process:
+        cluster.wait_for_work("endless", "one", "two")
+        process.inner().terminate()
         assert process.wait(60) == 130
-    assert any((cluster.work / "long/checkpoints").iterdir())
+    assert any((cluster.work / "endless/checkpoints").iterdir())
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,8 @@ def test_every_dependency_is_pinned_within_its_bounds():
 def test_ray_accepts_the_file_and_none_of_its_open_defaults_remain(name):
     code = (
         "import json, sys, yaml; from ray.autoscaler._private import util;"
-        "util.validate_config(config := util.prepare_config(yaml.safe_load(sys.stdin))); print(json.dumps(config))"
+        "config = util.prepare_config(yaml.safe_load(sys.stdin));"
+        "util.validate_config(config); print(json.dumps(config))"
     )
     text = (CLUSTER / f"{name}.yaml").read_text()
     prepared = subprocess.check_output([sys.executable, "-c", code], input=text, text=True).splitlines()[-1]

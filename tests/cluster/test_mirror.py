@@ -33,9 +33,9 @@ def test_a_campaign_resumes_from_the_mirror_when_its_machine_is_gone(rig, island
     config = rig.write("study", "stop.schedules = 1_000_000", "seeds = [1, 2]")
     run = "run", config, "--backend", "threads", "--mirror", MIRROR, "--out"
     with rig.laptop.start(BIN / "islands", *run, "gone", "--cpus", 1, cwd=rig.work) as process:
-        eventually(lambda: (rig.laptop.disk / "s3/bucket/a study/runs/part-00000.arrow").exists())
+        eventually(lambda: (rig.laptop.disk / "s3/bucket/a study/runs/part-00000.arrow").exists(), 60)
         eventually(lambda: stored(rig.work / "gone", "runs"))
-        process.children()[0].terminate()
+        process.inner().terminate()
         assert process.wait(60) == 130
     shutil.rmtree(rig.work / "gone")
     assert "Resuming new" in islands_there(*run, "new").stderr
