@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""What the coordinator costs as islands multiply: the figures of docs/benchmarks.md. Run nothing else meanwhile.
+"""What the coordinator costs as islands multiply, for docs/benchmarks.md. Run nothing else meanwhile.
 
     .venv/bin/python scripts/benchmark_coordinator.py [PROBLEM]
 
@@ -22,7 +22,7 @@ from islands.interrupts import Interrupt
 from islands.model.generator import generate_project
 
 COUNTS = 8, 64, 256
-EPOCHS, INTERVAL, TURNS = 20, 1000, 5
+EPOCHS, INTERVAL, TURNS = 20, 300, 3
 BUSY = 0.9
 
 
@@ -53,22 +53,28 @@ def measure(problem, count, pool):
         if time.perf_counter() > shown + 0.05:
             shown = coordinator.progress() and time.perf_counter()
     seconds = time.process_time() - began
-    traffic = sum(len(pickle.dumps(order)) + len(pickle.dumps(answer.result())) for order, answer in hosts.calls)
+    traffic = sum(
+        len(pickle.dumps(order)) + len(pickle.dumps(answer.result())) for order, answer in hosts.calls
+    )
     return Costs(seconds / EPOCHS, traffic / EPOCHS, traffic / len(coordinator.result().migrations))
 
 
 def main():
     shape = {"resources": 4, "links": 1.8, "resource_factor": 1, "resource_strength": 0.1, "max_duration": 10}
     problem = islands.read(sys.argv[1]) if sys.argv[1:] else generate_project(activities=120, seed=1, **shape)
-    with running_ray(available_cpus()) as ray, prepared_pool(ray, None, available_cpus(), Setup().members()) as pool:
+    with (
+        running_ray(available_cpus()) as ray,
+        prepared_pool(ray, None, available_cpus(), Setup().members()) as pool,
+    ):
         pool.wait_for_start()
         turns = [[measure(problem, count, pool) for count in COUNTS] for _ in range(TURNS)]
     print("islands  ms an epoch  ms an island  kB an epoch  bytes a migration")
     for count, samples in zip(COUNTS, zip(*turns, strict=True), strict=True):
         seconds, epoch, migration = map(median, zip(*samples, strict=True))
-        print(f"{count:7}  {1e3 * seconds:11.1f}  {1e3 * seconds / count:12.2f}  {epoch / 1e3:11.0f}  {migration:17.0f}")
+        times = f"{1e3 * seconds:11.1f}  {1e3 * seconds / count:12.2f}"
+        print(f"{count:7}  {times}  {epoch / 1e3:11.0f}  {migration:17.0f}")
     # One coordinator serves the islands in turn. They are busy for the share of the time that it can feed.
-    for epoch_seconds in (0.15, 1, 2):
+    for epoch_seconds in (0.15, 1, 3):
         most = epoch_seconds / (seconds / count) * (1 - PAUSE_SHARE) / BUSY
         print(f"estimate: epochs of {epoch_seconds} s keep {most:,.0f} islands {BUSY:.0%} busy")
 

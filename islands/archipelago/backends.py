@@ -7,12 +7,13 @@ from typing import Any
 
 from islands.archipelago import resident, threads
 from islands.archipelago.actors import ActorHosts
+from islands.archipelago.cluster import Cluster
 from islands.archipelago.coordinator import Coordinator
 from islands.archipelago.embedded_ray import running_ray
 from islands.archipelago.history import Progress
 from islands.archipelago.hosts import Hosts
 from islands.archipelago.island import load_kernels
-from islands.archipelago.joining import Cluster, joined
+from islands.archipelago.joining import joined
 from islands.archipelago.pool import Pool, pool_of
 from islands.archipelago.settings import Member, Run
 from islands.errors import SettingError

@@ -14,14 +14,13 @@ from islands.archipelago.hosts import Hosts
 from islands.archipelago.island import Order, Report
 from islands.archipelago.logbook import Logbook, Station
 from islands.archipelago.migration import COORDINATOR, Migrant
-from islands.archipelago.plan import EPOCHS, Plan
+from islands.archipelago.plan import EPOCHS, SECONDS_PER_CALL, Plan
 from islands.archipelago.settings import Run
 from islands.archipelago.topology import targets
 from islands.archipelago.turns import Turns
 from islands.kernels.scoring import INFEASIBLE
 
-CALL_SECONDS = 0.15  # an island reports at least this often,
-SECONDS_PER_HOST = 0.0015  # unless there are so many hosts that we could not keep up
+CALL_SECONDS = 0.15  # an island reports at least this often, unless there are too many hosts for that
 PATIENCE_SECONDS = 0.7  # for the last reports, after an interrupt or from lagging hosts
 
 
@@ -71,7 +70,7 @@ class Dispatcher:
     def _begin(self, hosts: Hosts) -> None:
         if not self._calls:  # otherwise the search went on during the pause
             self._began = time.perf_counter() - self._book.seconds
-        self._shortest_epoch = hosts.crowd * SECONDS_PER_HOST
+        self._shortest_epoch = hosts.crowd * SECONDS_PER_CALL
         self._turns = Turns(call.host for call in self._calls.values())
         at_work = {call.station for call in self._calls.values()}
         self._resting = [station for station in self._book.stations if station not in at_work]

@@ -10,48 +10,19 @@ import re
 import socket
 import subprocess
 import sys
-import time
 import warnings
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 from unittest.mock import patch
 from urllib.parse import urlsplit
 
+from islands.archipelago.cluster import Cluster
 from islands.archipelago.ray_hooks import QUIET_ENVIRONMENT, forget_token, own_signal_handler
 from islands.errors import ClusterError, printable
 
 CONNECT_SECONDS = 5
 TRIAL_SECONDS = 18
-ARRIVAL_SECONDS = 12  # for nodes that are about to join, where the cluster has too few CPUs
 TOKEN_HELP = "Put the cluster's token in ~/.ray/auth_token, or in RAY_AUTH_TOKEN."
-
-
-class Cluster:
-    def __init__(self, ray: Any, address: str, cpus: int | None) -> None:
-        """Raises `ClusterError` if it does not have so many CPUs, or any, and no autoscaler may add them."""
-        self.ray, deadline = ray, time.monotonic() + ARRIVAL_SECONDS
-        while (most := max(self.cpus_outside(()), self._ceiling())) < (cpus or 1):
-            if time.monotonic() > deadline:
-                wish = f"{cpus:,} CPUs are asked for" if cpus else "a CPU is needed"
-                way_out = "Ask for fewer with --cpus, or add nodes." if most else "Add a node that has some."
-                cause = f"{wish}, but the cluster has at most {most:,}, and no autoscaler will add more."
-                raise ClusterError(f"{cause} {way_out}", address)
-            time.sleep(0.5)
-        self.cpus = self.cpus_outside(())  # when we joined
-        self.allowance = cpus or sys.maxsize  # the most that we take, as nodes join
-        self.share = cpus or max(self.cpus, 1)  # to size a time-limited run for
-
-    def cpus_outside(self, nodes: Container[str]) -> int:
-        alive = (node for node in self.ray.nodes() if node["Alive"] and node["NodeID"] not in nodes)
-        return sum(int(node["Resources"].get("CPU", 0)) for node in alive)
-
-    def free_cpus(self) -> int:
-        return int(self.ray.available_resources().get("CPU", 0))
-
-    def _ceiling(self) -> int:
-        limits = self.ray._private.state.state.get_max_resources_from_cluster_config()
-        return int((limits or {}).get("CPU", 0))
 
 
 @contextmanager

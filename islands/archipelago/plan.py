@@ -10,6 +10,7 @@ from islands.variants.budget import UNLIMITED, Budget
 
 EPOCHS = 40  # in a run, by default
 SHORTEST_INTERVAL = 50  # schedules, by default
+SECONDS_PER_CALL = 0.003  # that the coordinator needs. Epochs grow with the islands, so that it keeps up.
 RAY_START_SECONDS = 6
 STAGNATIONS_PLANNED = 4  # a run that stops only on stagnation is expected to last so many times as long
 
@@ -46,8 +47,10 @@ def make_plan(problem: Packed, run: Run, lower_bound: float) -> Plan:
         budget = Budget(max(planned // count, 1), limit, not timed, goal)
         blueprints.append(Blueprint(number, member, budget, migration, run.seed))
 
-    # Stopping rules are tested between epochs, so none lasts for more than about a second.
-    longest = min(speed, (stop.stagnation or math.inf) / count / STAGNATIONS_PLANNED)
+    # Stopping rules are tested between epochs, so by default none lasts for more than about a second.
+    longest = min(
+        speed * max(count * SECONDS_PER_CALL, 1), (stop.stagnation or math.inf) / count / STAGNATIONS_PLANNED
+    )
     interval = migration.interval or math.ceil(max(min(planned / count / EPOCHS, longest), SHORTEST_INTERVAL))
     seconds = min(planned / speed / cpus, stop.time_limit or math.inf)
     backend = run.backend if run.backend != "auto" else "ray" if seconds > RAY_START_SECONDS else "threads"

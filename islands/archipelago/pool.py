@@ -12,7 +12,7 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from islands.archipelago import shell
-from islands.archipelago.joining import Cluster
+from islands.archipelago.cluster import Cluster
 from islands.archipelago.worker import DEATHS_ALLOWED, Node, Worker
 from islands.errors import ClusterError, IslandsError, printable
 
@@ -38,7 +38,10 @@ class Pool:
     def __init__(self, ray: Any, cluster: Cluster | None, wanted: int, prepare: Callable[[], None]) -> None:
         self.ray, self.cluster, self.wanted, self._prepare = ray, cluster, wanted, prepare
         ray.cloudpickle.register_pickle_by_value(shell)
-        self._actor_class, self._digest = ray.remote(shell.Worker), shell.package_digest()
+        self._actor_class, self._digest = (
+            ray.remote(enable_task_events=False)(shell.Worker),
+            shell.package_digest(),
+        )
         self._room = cluster.free_cpus() if cluster else wanted
         self._entries: list[Entry] = []
         self._ready: list[Worker] = []

@@ -8,9 +8,9 @@ from contextlib import nullcontext, suppress
 from itertools import islice
 
 from islands.archipelago.actors import ActorHosts
+from islands.archipelago.cluster import Cluster
 from islands.archipelago.coordinator import Coordinator
 from islands.archipelago.history import Result
-from islands.archipelago.joining import Cluster
 from islands.archipelago.plan import members_of
 from islands.archipelago.pool import Pool
 from islands.archipelago.settings import MOST_ISLANDS

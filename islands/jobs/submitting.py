@@ -14,7 +14,7 @@ from islands.jobs.job import CAMPAIGN, Job, folder_name
 from islands.report.display import WAITS
 from islands.store.bucket import parse_uri
 
-START_SECONDS = 25  # for a job to pass its checks, before we leave it to itself
+START_SECONDS = 27  # for a job to pass its checks, before we leave it to itself
 
 
 def submit(campaign: Campaign, address: str, cpus: int | None, mirror: str | None) -> Job:

@@ -85,7 +85,13 @@ class Bucket:
 
     def delete(self, name: str) -> None:
         with self._explained():
-            self._files.delete_file(f"{self._root}/{name}")
+            try:
+                self._files.delete_file(path := f"{self._root}/{name}")
+            except (
+                OSError
+            ):  # Arrow goes on to mark the folder with an empty object, which some servers refuse
+                if self._files.get_file_info(path).is_file:
+                    raise
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

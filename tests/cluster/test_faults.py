@@ -174,11 +174,9 @@ def test_what_is_set_up_wrongly_is_told_within_half_a_minute(rig, tmp_path):
             yield done.stderr
 
     rig.start_head()
-    assert all("a CPU is needed, but the cluster has at most 0" in text for text in refusals())
+    assert all("a CPU is needed, but the cluster has 0" in text for text in refusals())
     rig.add_workers("one")
-    assert all(
-        "64 CPUs are asked for, but the cluster has at most 1" in text for text in refusals("--cpus", 64)
-    )
+    assert all("64 CPUs are asked for, but the cluster has 1" in text for text in refusals("--cpus", 64))
     rig.add_workers("two", python=bare)
     assert all("the node two/" in text and "lacks the package islands" in text for text in refusals())
     for python, cause in ((other, "has another version of islands"), (bare, "lacks the package islands")):
@@ -231,14 +229,41 @@ def test_kernels_compile_once_on_a_node_even_without_a_cache_folder(rig):
 @slow
 def test_an_autoscaler_adds_nodes_for_a_campaign(rig):
     """Ray's own, with its provider that starts nodes as processes."""
-    rig.head = rig.network.boot("head", RAY_AUTH_TOKEN=rig.token, PATH=f"{BIN}:/usr/bin:/bin")
-    kinds = {"cpu": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 2}}
-    code = f"import ray.cluster_utils as c; c.AutoscalingCluster({{'CPU': 0}}, {kinds}).start()"
-    rig.head.run(sys.executable, "-c", code)
+    head = "f" * 51 + "00000"  # the id that this provider expects
+    module = "ray.autoscaler._private.fake_multi_node.node_provider.FakeMultiNodeProvider"
+    provider = {"type": "external", "module": module, "launch_multiple": True, "head_node_id": head}
+    provider |= dict.fromkeys(
+        ("use_node_id_as_ip", "disable_node_updaters", "disable_launch_config_check"), True
+    )
+    kinds = {
+        "ray.head.default": {"resources": {"CPU": 0}, "node_config": {}, "max_workers": 0},
+        "cpu": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 2},
+    }
+    cluster = {"cluster_name": "test", "max_workers": 2, "provider": provider, "auth": {}, "file_mounts": {}}
+    cluster |= {"cluster_synced_files": [], "file_mounts_sync_continuously": False}
+    cluster |= {
+        "available_node_types": kinds,
+        "head_node_type": "ray.head.default",
+        "idle_timeout_minutes": 1,
+    }
+    for commands in (
+        "setup",
+        "head_setup",
+        "worker_setup",
+        "head_start_ray",
+        "worker_start_ray",
+        "initialization",
+    ):
+        cluster[f"{commands}_commands"] = []
+    (file := rig.work / "cluster.json").write_text(json.dumps(cluster))
+    variables = dict.fromkeys(("RAY_FAKE_CLUSTER", "RAY_enable_autoscaler_v2"), "1")
+    variables |= dict.fromkeys(("RAY_CLOUD_INSTANCE_ID", "RAY_OVERRIDE_NODE_ID_FOR_TESTING"), head)
+    rig.head = rig.network.boot("head", RAY_AUTH_TOKEN=rig.token)
+    rig.head.run(BIN / "ray", "start", "--head", "--num-cpus", 0, "--autoscaling-config", file, **variables)
     config = rig.write("study", "stop.seconds = 8")
-    assert "has at most 2" in rig.on_head("run", config, "--cpus", 3, check=False).stderr
+    assert "no autoscaler is adding so many" in rig.on_head("run", config, "--cpus", 3, check=False).stderr
     rig.on_head("run", config, "--out", "o")
-    assert len({row["node"] for row in stored(rig.work / "o", "trace")}) == 2
+    assert (len(stored(rig.work / "o", "runs")), len(rig.head.processes("raylet/raylet "))) == (4, 3)
 
 
 @slow

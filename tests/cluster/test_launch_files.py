@@ -17,7 +17,7 @@ from packaging.requirements import Requirement
 
 from tests.cluster.network import ADDRESSES, BIN, HOME, eventually, require
 from tests.cluster.test_mirror import serve_s3
-from tests.support import ROOT, outcome
+from tests.support import ROOT, outcome, stored
 
 CLUSTER = ROOT / "cluster"
 NODES = "head", "one", "two"
@@ -153,13 +153,17 @@ def sbatch(rig, tmp_path):
 
 @pytest.mark.slow
 def test_slurm_saves_before_the_wall_time_and_resumes(rig, sbatch):
-    config = rig.write("study", "stop.schedules = 20_000_000")
+    short = "[[setups]]", "name = 'short'", "stop.schedules = 200_000"
+    config = rig.write(
+        "study", *short, "[[setups]]", "name = 'endless'", "stop.seconds = 9999", instances="data/p1.json"
+    )
     # Slurm looks at the clock every 30 s, and may signal a minute early.
     code, log = sbatch(["--time", 3, "--signal", "B:USR1@100"], config, "--out", "o")
     assert (code, "The same command resumes" in log) == (130, True), log
-    code, log = sbatch([], config, "--out", "o")
+    assert [run["stop_reason"] for run in stored(rig.work / "o", "runs")] == ["schedules", "running"]
+    code, log = sbatch([], rig.write("study", *short), "--out", "o")
     assert (code, "Resuming o" in log, rig.nodes("o")) == (0, True, set(NODES)), log
-    assert outcome(rig.work / "o") == rig.local_outcome(config)
+    assert set(outcome(rig.work / "o")["schedules"]) > set(rig.local_outcome(config)["schedules"])
 
 
 @pytest.mark.slow

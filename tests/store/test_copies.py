@@ -56,5 +56,12 @@ def test_a_folder_of_other_files_is_left_alone(tmp_path):
 
 def test_no_name_from_elsewhere_leads_out_of_the_folder():
     good = ["manifest.json", "checkpoints/ab.json.gz", "schedules/part-00000.arrow", "runs/part-00000.arrow"]
-    bad = ["../runs/a.arrow", "/runs/a.arrow", "runs/../a.arrow", "runs/a\\..\\b.arrow", "manifest.json\n", ".lock"]
+    bad = [
+        "../runs/a.arrow",
+        "/runs/a.arrow",
+        "runs/../a.arrow",
+        "runs/a\\..\\b.arrow",
+        "manifest.json\n",
+        ".lock",
+    ]
     assert in_order_of_writing(bad + good[::-1]) == good
