@@ -22,7 +22,7 @@ from islands.store.snapshot import stored_names
 def staging(folder: Path) -> Iterator[Path]:
     """A place for the copy, on the same disk. It stays if copying fails, for the next try."""
     check_vacant_or_results(folder)
-    place = folder / ".incoming"
+    place, existed = folder / ".incoming", folder.exists()
     try:
         place.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(place / ".lock", blocking=False):
@@ -33,8 +33,12 @@ def staging(folder: Path) -> Iterator[Path]:
         raise IslandsError(
             f"{printable(str(folder))}: cannot be written: {error.strerror or error}."
         ) from None
-    except FolderTakenError:
-        shutil.rmtree(place, ignore_errors=True)
+    except IslandsError as error:
+        if isinstance(error, FolderTakenError) or not stored_names(place):
+            shutil.rmtree(place, ignore_errors=True)
+            with suppress(OSError):
+                if not existed:
+                    folder.rmdir()
         raise
     shutil.rmtree(place, ignore_errors=True)
 

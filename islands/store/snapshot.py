@@ -14,6 +14,7 @@ from islands.errors import InputError
 from islands.store.schemas import CHECKPOINTS, MANIFEST, RUN_TABLES
 
 PATIENCE_SECONDS = 3  # for a save to end. Its drafts may also be left from a crash.
+STALE_SECONDS = 24 * 3600  # a snapshot as old as this is left from a crash too
 
 # Tables of later versions count too. No such name leads out of the folder.
 STORED_NAME = re.compile(
@@ -55,6 +56,10 @@ def snapshot(folder: Path) -> Iterator[Path]:
     """A hidden folder inside the other, which lasts as long as the context."""
     if not (folder / MANIFEST).exists():
         raise InputError("there are no results yet.", folder)
+    for old in folder.glob(".snapshot-*"):
+        with suppress(OSError):
+            if old.stat().st_mtime < time.time() - STALE_SECONDS:
+                shutil.rmtree(old)
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         with tempfile.TemporaryDirectory(prefix=".snapshot-", dir=folder, ignore_cleanup_errors=True) as copy:
