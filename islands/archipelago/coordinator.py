@@ -48,7 +48,9 @@ class Coordinator:
     ) -> None:
         self._began, self._problem, self._run = time.perf_counter(), problem, run
         self.packed = pack(problem, min_horizon=start_from.makespan if start_from else 0)
-        self.lower_bound = -(-lower_bound(problem) // self.packed.unit) * self.packed.unit
+        self.lower_bound = lower_bound(problem)
+        if problem.objective.kind == "makespan":
+            self.lower_bound += -self.lower_bound % self.packed.unit
         self.plan = make_plan(self.packed, run, self.lower_bound)
         saved = load_checkpoint(checkpoint) if checkpoint else None
         self.resumed, self._cpus = saved is not None, saved.cpus if saved else run.cpus

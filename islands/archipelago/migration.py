@@ -40,10 +40,7 @@ def immigrate(variant: Variant, migrant: Migrant, policy: Replacement) -> bool:
     member = _place_for(variant, starts, migrant.cost, policy)
     if member is None:
         return False
-    population = variant.search.population
-    population.starts[member], population.costs[member] = starts, migrant.cost
-    population.census.members = max(population.census.members, member + 1)
-    variant.encode(member)
+    variant.adopt(member, starts, migrant.cost)
     return True
 
 

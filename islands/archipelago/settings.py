@@ -175,7 +175,7 @@ class Run(Settings):
         """With this run's objective. Raises `InputError` if that cannot be solved."""
         if self.objective not in (None, problem.objective.kind):
             problem = replace(problem, objective=replace(problem.objective, kind=self.objective or ""))
-        problem.objective.check_solvable()
+        problem.objective.check_solvable(problem)
         return problem
 
     def definition(self) -> dict[str, Any]:

@@ -29,8 +29,20 @@ class PairRow(NamedTuple):
     wins: int  # instances
     ties: int
     losses: int
-    difference: float | None  # mean, in % of the critical path; below 0 if `setup` is better
+    difference: (
+        float | None
+    )  # mean, in % of the critical path or of the worse objective; below 0 if `setup` is better
     wilcoxon_p: float | None
+
+
+class PortfolioRow(NamedTuple):
+    setup: str
+    objective_kind: str
+    runs: int
+    objective: float  # mean
+    tardiness: float | None  # mean over the runs of the mean over the projects
+    earliness: float | None
+    flow_deviation: float | None
 
 
 class RecordRow(NamedTuple):
@@ -45,6 +57,23 @@ def setup_rows(runs: list[Run], bounds: dict[str, Bound]) -> list[SetupRow]:
     return [_setup_row(name, own, bounds) for name, own in _grouped(runs, "setup").items()]
 
 
+def portfolio_rows(runs: list[Run], projects: list[Run]) -> list[PortfolioRow]:
+    """Of the runs whose objective goes by projects. `projects` are rows of that table."""
+    by_run, rows = _grouped(projects, "run_id"), []
+
+    def mean_of(column: str, own: list[Run]) -> float | None:
+        return _mean([_mean([row[column] for row in by_run[run["run_id"]]]) for run in own])
+
+    for name, of_setup in _grouped(runs, "setup").items():
+        for kind, own in _grouped(of_setup, "objective_kind").items():
+            if kind != "makespan":
+                means = (mean_of(column, own) for column in PortfolioRow._fields[-3:])
+                rows.append(
+                    PortfolioRow(name, kind, len(own), fmean(run["objective"] for run in own), *means)
+                )
+    return rows
+
+
 def pair_rows(runs: list[Run]) -> list[PairRow]:
     """An instance is one observation: its mean over the seeds that both setups have run."""
     by_setup = {
@@ -55,16 +84,24 @@ def pair_rows(runs: list[Run]) -> list[PairRow]:
     for (name, ours), (other, theirs) in combinations(by_setup.items(), 2):
         shared = _grouped((ours[key] for key in ours if key in theirs), "instance")
         differences = [
-            # Whole makespans are summed first, so that equal differences tie exactly.
-            100
-            * sum(run["makespan"] - theirs[instance, run["seed"]]["makespan"] for run in own)
-            / (len(own) * max(own[0]["critical_path"], 1))
+            _difference(own, [theirs[instance, run["seed"]] for run in own])
             for instance, own in shared.items()
         ]
         wins, losses = sum(each < 0 for each in differences), sum(each > 0 for each in differences)
         ties = len(differences) - wins - losses
         rows.append(PairRow(name, other, wins, ties, losses, _mean(differences), _wilcoxon(differences)))
     return rows
+
+
+def _difference(ours: list[Run], theirs: list[Run]) -> float:
+    """In percent, on one instance: of the objective if the runs share one, or else of the makespan."""
+    by_objective = ours[0]["objective_kind"] == theirs[0]["objective_kind"] != "makespan"
+    # Whole makespans are summed first, so that equal differences tie exactly.
+    own, other = (
+        sum(run["objective" if by_objective else "makespan"] for run in each) for each in (ours, theirs)
+    )
+    scale = max(own, other) if by_objective else len(ours) * ours[0]["critical_path"]
+    return float(100 * (own - other) / (scale or 1))
 
 
 def record_rows(runs: list[Run], bounds: dict[str, Bound]) -> list[RecordRow]:
@@ -117,8 +154,9 @@ def _wilcoxon(differences: list[float]) -> float | None:
     return float(wilcoxon(unequal).pvalue) if len(unequal) > 1 else 1.0 if differences else None
 
 
-def _mean(values: list[float]) -> float | None:
-    return fmean(values) if values else None
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
 
 
 def _grouped(runs: Iterable[Run], column: str) -> dict[Any, list[Run]]:

@@ -112,11 +112,12 @@ class Ledger:
         self.show("notice", printable(text))
 
     def _count(self, key: RunKey) -> None:
-        objective, lower_bound = self.writer.finished[key.id]
+        objective, lower_bound, makespan = self.writer.finished[key.id]
         known = self.campaign.bounds.get(key.instance)
         self.finished += 1
-        if base := (known and known.upper) if self.campaign.bounds else lower_bound:
-            self._gaps, self._gap_sum = self._gaps + 1, self._gap_sum + 100 * (objective / base - 1)
+        value, base = (makespan, known and known.upper) if self.campaign.bounds else (objective, lower_bound)
+        if base:
+            self._gaps, self._gap_sum = self._gaps + 1, self._gap_sum + 100 * (value / base - 1)
 
     def _fail(self, key: RunKey, cause: str) -> None:
         if cause != next(reversed(self.failures.values()), None):  # the runs of an instance fail alike

@@ -72,7 +72,7 @@ def _print_setups(result: CampaignResult) -> None:
     from islands.store.reading import Results
 
     answers = Answers(Results(result.folder))
-    for table in (answers.setups(), answers.records(), answers.failures()):
+    for table in (answers.setups(), answers.portfolios(), answers.records(), answers.failures()):
         if table.rows:
             click.echo(as_terminal(table) + "\n")
 

@@ -9,6 +9,7 @@ import click
 
 from islands.cli import options
 from islands.errors import InputError, printable
+from islands.model.limits import COUNTS, check_count
 
 if TYPE_CHECKING:
     from islands.model.problem import Problem
@@ -59,6 +60,43 @@ def project(out: Path, **shape: Any) -> None:
         if value != value:  # NaN passes every range
             raise click.BadParameter("it must be a number.", param_hint=f"--{name.replace('_', '-')}")
     _write(generate_project(**shape), out)
+
+
+@generate.command(context_settings={"show_default": True})
+@click.option(
+    "--from", "folder", type=options.PATH, metavar="FOLDER", help="Of single projects to draw from."
+)
+@click.option(
+    "--bounds", type=options.PATH, metavar="CSV", help="Their best known makespans: the ideal durations."
+)
+@click.option("--projects", type=click.IntRange(1, COUNTS["projects"]), default=10)
+@click.option("--overlap", type=click.IntRange(min=1), default=3, help="How many run at once, on average.")
+@click.option(
+    "--activities", type=click.IntRange(min=1), help="Of each project, without --from.  [default: 120]"
+)
+@click.option("--seed", type=click.IntRange(min=0), default=1)
+@options.new_json_file
+def portfolio(
+    folder: Path | None,
+    bounds: Path | None,
+    projects: int,
+    overlap: int,
+    activities: int | None,
+    seed: int,
+    out: Path,
+) -> None:
+    """Projects with due dates and changing capacities, whose due-date optimum is 0."""
+    from islands.generating import drawn_sources, made_up_sources
+    from islands.model.portfolios import generate_portfolio
+
+    if folder and bounds and not activities:
+        sources = drawn_sources(folder, bounds, projects, seed)
+    elif folder or bounds:
+        raise click.UsageError("--from and --bounds go together, and without --activities.")
+    else:
+        check_count("activities", projects * (activities or 120))
+        sources = made_up_sources(projects, activities or 120, seed)
+    _write(generate_portfolio(sources, overlap, seed), out)
 
 
 def _write(problem: Problem, out: Path) -> None:

@@ -7,7 +7,7 @@ import click
 from islands.cli import options
 from islands.errors import InputError, printable, quoted, suggestion
 
-TABLES = ("setups", "pairs", "records", "failures")
+TABLES = ("setups", "portfolios", "pairs", "records", "failures")
 
 
 @click.command()

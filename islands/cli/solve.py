@@ -67,7 +67,7 @@ def _parameters(_: click.Context, __: click.Parameter, entries: tuple[str, ...])
 @click.option(
     "--migration", type=_one_of(choices.Mode), help="[default: auto, asynchronous under a time limit alone]"
 )
-@click.option("--objective", type=click.Choice(KINDS), metavar="makespan", help="In place of the file's.")
+@click.option("--objective", type=click.Choice(KINDS), help="In place of the file's.")
 @click.option("--seed", type=int, metavar="N", help="[default: 1]")
 @click.option("--start-from", type=options.PATH, metavar="RESULTS|FILE.csv", help="A schedule to improve on.")
 @options.backend("[default: auto, Ray unless the search is short]")

@@ -9,7 +9,7 @@ import numpy as np
 from islands.kernels.brood import Brood, Tally, highest
 from islands.kernels.jit import Array, helper, inlined
 from islands.kernels.packed import BACKWARD, FORWARD, Packed
-from islands.kernels.placing import clear_lane, place, ready_time
+from islands.kernels.placing import clear_lane, earliest, place
 from islands.kernels.scoring import score
 from islands.kernels.sorting import sort_by_keys
 from islands.kernels.structs import Struct
@@ -21,6 +21,7 @@ PRIORITY_LEVELS = 2**24 - 1
 class Agenda(Struct):
     """Scratch space that keeps each step at O(log n)."""
 
+    priorities: Array  # [activity], from 0 to 1: for the caller to set
     ranks: Array  # [activity]: 0 for the highest priority
     waiting: Array  # [activity]: predecessors that have no place yet
     ready: Array  # a tree with a leaf for each rank: the least ready time below each node
@@ -30,32 +31,38 @@ class Agenda(Struct):
 def new_agenda(problem: Packed) -> Agenda:
     count = len(problem.durations)
     tree = np.full(2 << (count - 1).bit_length(), NEVER, np.int32)
-    return Agenda(np.zeros(count, np.uint32), np.zeros(count, np.int32), tree, np.zeros(count + 1, np.int32))
+    return Agenda(
+        np.zeros(count),
+        np.zeros(count, np.uint32),
+        np.zeros(count, np.int32),
+        tree,
+        np.zeros(count + 1, np.int32),
+    )
 
 
 @helper
 def active_pass(
-    problem: Packed, brood: Brood, lane: int, agenda: Agenda, keys: Array, delay_factor: float, tally: Tally
+    problem: Packed, brood: Brood, lane: int, agenda: Agenda, delays: Array, delay_factor: float, tally: Tally
 ) -> None:
-    """`keys` holds a priority for each activity, then a delay for each step, all from 0 to 1.
+    """Each step has a delay from 0 to 1, which is `delay_factor` times the longest duration.
 
-    A delay of 1 is `delay_factor` times the longest duration. The caller counts the pass.
+    The caller counts the pass.
     """
     count, starts, by_rank = len(problem.durations), brood.starts[lane], brood.lists[lane]
     for number in range(count):
-        brood.keys[number] = (1.0 - keys[number]) * PRIORITY_LEVELS
+        brood.keys[number] = (1.0 - agenda.priorities[number]) * PRIORITY_LEVELS
     sort_by_keys(brood, problem.topological[FORWARD], by_rank)
     for rank, number in enumerate(by_rank):
         activity = problem.activities[FORWARD, number]
         agenda.ranks[number], agenda.waiting[number] = rank, activity.links_to - activity.links_from
         if agenda.waiting[number] == 0:
-            _set_ready(agenda.ready, rank, activity.release)
+            _set_ready(agenda.ready, rank, earliest(problem, brood, lane, FORWARD, number))
 
     clear_lane(problem, brood, lane, FORWARD)
     max_delay = delay_factor * highest(problem.durations)
     clock = agenda.finishes[0] = 0
     for step in range(count):
-        delay, soonest = int(keys[count + step] * max_delay), agenda.ready[1]
+        delay, soonest = int(delays[step] * max_delay), agenda.ready[1]
         while clock + delay < soonest:
             # With lags and releases, an activity can become ready when nothing finishes.
             clock = _pop(agenda.finishes) if agenda.finishes[0] and agenda.finishes[1] <= soonest else soonest
@@ -65,19 +72,17 @@ def active_pass(
         starts[number] = place(problem, brood, lane, problem.activities[FORWARD, number], ready)
         if starts[number] + problem.durations[number] > clock:
             _push(agenda.finishes, starts[number] + problem.durations[number])
-        _release_successors(problem, agenda, number, starts)
+        _release_successors(problem, brood, lane, agenda, number)
     score(problem, brood, lane, FORWARD, tally)
 
 
 @inlined
-def _release_successors(problem: Packed, agenda: Agenda, number: int, starts: Array) -> None:
+def _release_successors(problem: Packed, brood: Brood, lane: int, agenda: Agenda, number: int) -> None:
     mirrored = problem.activities[BACKWARD, number]
     for link in problem.links[mirrored.links_from : mirrored.links_to]:
         agenda.waiting[link.activity] -= 1
         if agenda.waiting[link.activity] == 0:
-            ready = ready_time(
-                problem.links, problem.horizon, problem.activities[FORWARD, link.activity], starts
-            )
+            ready = earliest(problem, brood, lane, FORWARD, link.activity)
             _set_ready(agenda.ready, agenda.ranks[link.activity], ready)
 
 

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from islands.kernels.jit import Array, Record, inlined, record
-from islands.kernels.packed import Packed
+from islands.kernels.packed import MAKESPAN, Packed
 from islands.kernels.profile import Profiles, new_profiles
 from islands.kernels.structs import Struct
 
 LANES = 8
 SORT_BITS = 11
+STAY = -1  # as a wished end: no activity of the project moves
 
 
 class Brood(Struct):
@@ -21,6 +22,11 @@ class Brood(Struct):
     ends: Array  # [lane]: the time at which to mirror `starts`
     costs: Array  # [lane]
     profiles: Profiles
+    # Only where the objective goes by projects. What is in none counts as one more.
+    floors: Array  # [direction, lane, activity]: a start before which it is not placed
+    wished_ends: Array  # [lane, project]: up to when a backward pass moves it, if that is after its end
+    project_begins: Array
+    project_ends: Array
     keys: Array  # [activity], to sort by
     spare: Array  # [activity or position], for the length of one call
     buckets: Array  # for sorting
@@ -37,12 +43,17 @@ def new_brood(problem: Packed, lanes: int = LANES) -> Brood:
     """A large problem gets fewer lanes: they would crowd the cache, and delay the answer to Ctrl-C."""
     count, words = len(problem.durations), len(problem.step_words) * problem.row_length
     lanes = max(1, min(lanes, 20_000 // count, 2**20 // words))
+    projects = len(problem.projects) + 1
     return Brood(
         lists=np.zeros((lanes, count), np.uint32),
         starts=np.zeros((lanes, count), np.int32),
         ends=np.zeros(lanes, np.int64),
         costs=np.zeros(lanes, np.float64),
         profiles=new_profiles(problem, lanes),
+        floors=np.tile(problem.holds[: count * (problem.objective != MAKESPAN)], (2, lanes, 1)),
+        wished_ends=np.zeros((lanes, projects), np.int64),
+        project_begins=np.zeros(projects, np.int64),
+        project_ends=np.zeros(projects, np.int64),
         keys=np.zeros(count, np.int32),
         spare=np.zeros(count, np.uint32),
         buckets=np.zeros(2**SORT_BITS, np.uint32),

@@ -1,8 +1,9 @@
 """From lists to feasible schedules, and forward-backward justification of those."""
 
-from islands.kernels.brood import Brood, Tally, copy, spend
+from islands.kernels.brood import STAY, Brood, Tally, copy, highest, spend
 from islands.kernels.jit import helper
-from islands.kernels.packed import Packed
+from islands.kernels.objectives import find_spans
+from islands.kernels.packed import BACKWARD, FORWARD, MAKESPAN, Packed
 from islands.kernels.scoring import broken_links, mirror
 from islands.kernels.serial import decode_lane, serial_pass
 from islands.kernels.sorting import list_by_keys, list_by_start
@@ -32,9 +33,28 @@ def decode(problem: Packed, brood: Brood, lanes: int, direction: int, tally: Tal
 def justify(problem: Packed, brood: Brood, lanes: int, direction: int, tally: Tally) -> int:
     """Moves every activity of schedules decoded the other way as far as it goes. None gets longer."""
     for lane in range(lanes):
+        if direction == BACKWARD and problem.objective != MAKESPAN:
+            _hold_ends(problem, brood, lane)
         mirror(problem, brood.starts[lane], brood.ends[lane])
         list_by_start(problem, brood, direction, brood.starts[lane], brood.lists[lane])
     return serial_pass(problem, brood, lanes, direction, tally)
+
+
+@helper
+def justify_and_return(problem: Packed, brood: Brood, lanes: int, tally: Tally) -> int:
+    """Backward, then forward again."""
+    return justify(problem, brood, justify(problem, brood, lanes, BACKWARD, tally), FORWARD, tally)
+
+
+@helper
+def _hold_ends(problem: Packed, brood: Brood, lane: int) -> None:
+    """Sets the floors in the mirror, so that no project ends later than it does, or than is wished."""
+    starts, wished, floors = brood.starts[lane], brood.wished_ends[lane], brood.floors[BACKWARD, lane]
+    find_spans(problem, brood, starts)
+    deadline = brood.ends[lane] = max(brood.ends[lane], min(highest(wished), problem.horizon))
+    for number, project in enumerate(problem.project_of):
+        end = 0 if wished[project] == STAY else max(wished[project], brood.project_ends[project])
+        floors[number] = deadline - max(end, starts[number] + problem.durations[number])
 
 
 @helper

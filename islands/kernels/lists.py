@@ -66,6 +66,15 @@ def cross(brood: Brood, mother: Array, father: Array, begin: int, end: int, chil
     _fill(child, end, len(child), mother, begin, taken)
 
 
+@helper
+def cross_at_random(
+    brood: Brood, mother: Array, father: Array, points: int, child: Array, rng: Record
+) -> None:
+    one = below(rng, len(child) + 1)
+    other = below(rng, len(child) + 1) if points == 2 else len(child)
+    cross(brood, mother, father, min(one, other), max(one, other), child)
+
+
 @inlined
 def _fill(child: Array, position: int, end: int, parent: Array, source: int, taken: Array) -> None:
     """Writes before it looks, because a branch on `taken` cannot be predicted."""

@@ -14,6 +14,15 @@ LATEST_START = 2**29  # of any activity in any schedule, so that sums of times f
 
 MOST_LOAD = 1000
 
+MAKESPAN, PROJECT_DELAY, WEIGHTED_TARDINESS, DUE_DATE = range(4)  # as `model.objectives` lists them
+UNSET = -1
+PROJECT = np.dtype(  # in the user's periods
+    [
+        *((name, np.int64) for name in ("release", "due", "ideal_duration", "critical_path")),
+        ("weight", np.float64),
+    ]
+)
+
 LINK = np.dtype([("activity", np.uint32), ("distance", np.int32)])
 
 
@@ -53,12 +62,20 @@ class Packed(Struct):
     lead_times: Array  # [direction, activity]: time that must remain after it. Backward, that is its release.
     fixed: Array  # the activities with a fixed start. That is their release, and their demands are booked.
     topological: Array  # [direction, position]
+    tails: Array  # [direction, activity]: the longest path from its start to the end, or to its project's
     latest_starts: Array  # [direction, activity], by the links alone: the lower, the more urgent
     step_times: Array  # when capacities change. The last step has room for any one activity.
     step_words: Array  # [row, step]
+    period_words: Array  # [row, period]: the same up to the last step, if the profile goes by period
+    objective: int
+    weights: Array  # of tardiness, earliness and flow
+    projects: Array  # none under the makespan
+    project_of: Array  # [activity]: the number of projects, if it is in none
+    holds: Array  # [activity]: a start before which decoders do not place it, unless a variant knows better
     row_length: int  # of the profile
     horizon: int  # if any schedule is feasible, one ends by then
     unit: int  # periods
     by_period: bool  # whether the profile has a word for each period, or one for each step
     symmetric: bool  # whether a backward pass can do without a deadline
+    delaying: bool  # whether a project can gain by starting later
     overtaking: bool  # whether order by time can put a successor first, so that passes have to check links

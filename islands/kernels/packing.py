@@ -17,6 +17,7 @@ from islands.kernels.packed import (
     activity_type,
     demand_type,
 )
+from islands.kernels.packing_projects import Portfolio
 from islands.kernels.vectors import STRIDE, WINDOW
 from islands.kernels.words import Words
 from islands.model import limits
@@ -35,54 +36,77 @@ def pack(problem: Problem, *, min_horizon: int = 0, by_period: bool | None = Non
     durations = np.array(network.durations)
     releases = np.array([network.fixed.get(j, release) for j, release in enumerate(network.releases)])
     before, after, distances = _link_columns(network)
+    portfolio = Portfolio(problem, words)
     times = (durations, releases, distances, words.change_times)
-    unit = math.gcd(*(int(np.gcd.reduce(each)) for each in times)) or 1
+    # Where it pays to wait, the best start can be any period.
+    unit = 1 if portfolio.delaying else math.gcd(*(int(np.gcd.reduce(each)) for each in times)) or 1
 
     # Every activity in turn, each with its longest lag, after everything that is tied to a date.
     lags = np.zeros(count, np.int64)
     np.maximum.at(lags, np.r_[before, after], np.tile(distances - durations[before], 2))
-    longest = max(releases.max(), words.change_times[-1]) + durations.sum() + lags.sum()
+    last_due = portfolio.projects["due"].max(initial=0) * portfolio.delaying
+    longest = max(releases.max(), words.change_times[-1], last_due) + durations.sum() + lags.sum()
     horizon = int(min(max(longest, min_horizon, unit), limits.PERIODS)) // unit
     step_times, step_words = words.steps(horizon * unit)
+    step_times = (step_times // unit).astype(np.int32)
     durations, releases, distances = durations // unit, releases // unit, distances // unit
 
-    # No activity is ready later than the horizon. A pass can add all durations, and a block as many again.
-    periods = horizon + 1 + 2 * int(durations.sum())
     if by_period is None:
-        by_period = horizon <= PERIODS_PER_ACTIVITY * count and periods * len(step_words) <= PROFILE_WORDS
-    row_length = (periods if by_period else len(step_times) + 2 * count + 1) + 2 * WINDOW
+        length = row_length_for(True, horizon, durations, len(step_times))
+        by_period = horizon <= PERIODS_PER_ACTIVITY * count and length * len(step_words) <= PROFILE_WORDS
+    row_length = row_length_for(by_period, horizon, durations, len(step_times))
 
     activities = np.zeros((2, count), activity_type(words.type))
     activities["duration"], activities["shifts"] = durations, _shifts(durations)
     activities["release"][FORWARD] = releases
-    mirrored = distances + durations[after] - durations[before]
-    forward_links = _set_links(activities[FORWARD], before, after, distances, first=0)
-    # In the mirror a fixed start moves with the deadline. A link to itself keeps the activity in place.
     fixed = np.array(sorted(network.fixed), np.uint32)
-    pinned = np.r_[after, fixed], np.r_[before, fixed], np.r_[mirrored, np.zeros_like(fixed)]
-    backward_links = _set_links(activities[BACKWARD], *pinned, first=len(before))
-    symmetric = len(step_times) == 1 and not network.fixed
-    # Links of negative distance allow it, and so does a pass that runs past the horizon.
-    overtaking = (distances < 0).any() or (mirrored < 0).any() or not symmetric or longest > limits.PERIODS
+    links = set_links(activities, before, after, distances, fixed)
+    symmetric = len(step_times) == 1 and not network.fixed and not portfolio.by_project
+    deadlines = _deadlines(network, words)
     return Packed(
         activities=activities,
-        links=np.concatenate([forward_links, backward_links]),
+        links=links,
         demands=_set_demands(activities, words, row_length),
         durations=durations.astype(np.int32),
         loads=_loads(words, durations),
         lead_times=np.array([np.zeros(count), releases], np.int32),
         fixed=fixed,
         topological=np.array([network.order, network.order[::-1]], np.uint32),
-        latest_starts=(_latest_starts(network, words) // unit).astype(np.int32),
-        step_times=(step_times // unit).astype(np.int32),
+        latest_starts=(_latest_starts(network, portfolio, deadlines) // unit).astype(np.int32),
+        step_times=step_times,
         step_words=step_words,
+        period_words=period_words(by_period, step_times, step_words),
+        holds=(portfolio.holds() * (not deadlines)).astype(np.int32),  # waiting could miss a deadline
         row_length=row_length,
         horizon=horizon,
         unit=unit,
         by_period=by_period,
         symmetric=symmetric,
-        overtaking=bool(overtaking),
+        # Links of negative distance allow it, and so does a pass that runs past the horizon.
+        overtaking=bool((links["distance"] < 0).any() or not symmetric or longest > limits.PERIODS),
+        **portfolio.fields(unit),
     )
+
+
+def row_length_for(by_period: bool, horizon: int, durations: Array, steps: int) -> int:
+    """Nothing is ready later than the horizon. A pass can add all durations, and a block as many again."""
+    return (
+        horizon + 1 + 2 * int(durations.sum()) if by_period else steps + 2 * len(durations) + 1
+    ) + 2 * WINDOW
+
+
+def period_words(by_period: bool, step_times: Array, step_words: Array) -> Array:
+    return np.repeat(step_words[:, :-1], np.diff(step_times) * by_period, axis=1)
+
+
+def set_links(activities: Array, before: Array, after: Array, distances: Array, fixed: Array) -> Array:
+    """For both directions. Returns `Packed.links`."""
+    durations = activities["duration"][FORWARD]
+    mirrored = distances + durations[after] - durations[before]
+    forward = _set_links(activities[FORWARD], before, after, distances, first=0)
+    # In the mirror a fixed start moves with the deadline. A link to itself keeps the activity in place.
+    pinned = np.r_[after, fixed], np.r_[before, fixed], np.r_[mirrored, np.zeros_like(fixed)]
+    return np.concatenate([forward, _set_links(activities[BACKWARD], *pinned, first=len(before))])
 
 
 def pack_starts(schedule: Schedule, packed: Packed) -> Array:
@@ -150,17 +174,23 @@ def _loads(words: Words, durations: Array) -> Array:
     return (loads * (MOST_LOAD / (loads.max() or 1))).astype(np.int32)
 
 
-def _latest_starts(network: Network, words: Words) -> Array:
-    """Forward, what a fixed start or an expiring capacity waits for comes before all the rest."""
-    end, heads, durations = network.critical_path, np.array(network.heads), np.array(network.durations)
+def _deadlines(network: Network, words: Words) -> dict[int, int]:
+    """The latest starts that fixed starts and expiring capacities set."""
     deadlines = dict(network.fixed)
     for field in words.fields:
         for user, demand in field.demands.items():
             if demand > field.steps[-1][1]:
                 expiry = max(field.steps[-1][0] - network.durations[user], 0)
                 deadlines[user] = min(deadlines.get(user, expiry), expiry)
+    return deadlines
+
+
+def _latest_starts(network: Network, portfolio: Portfolio, deadlines: dict[int, int]) -> Array:
+    """Forward, what a deadline waits for comes before all the rest."""
+    end, heads, durations = network.critical_path, np.array(network.heads), np.array(network.durations)
+    wished = portfolio.latest_starts() if portfolio.by_project else end - np.array(network.tails)
     rest = max(deadlines.values(), default=0)
-    latest = [deadlines.get(number, rest + end - tail) for number, tail in enumerate(network.tails)]
+    latest = [deadlines.get(number, rest + start) for number, start in enumerate(wished.tolist())]
     for number in reversed(network.order if deadlines else []):
         for before, distance in network.predecessors[number].items():
             latest[before] = min(latest[before], latest[number] - distance)

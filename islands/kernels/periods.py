@@ -4,24 +4,24 @@ import numpy as np
 
 from islands.kernels.jit import Array, Record, helper, inlined
 from islands.kernels.packed import Packed
-from islands.kernels.profile import Profiles, capacity_step, capacity_steps, room
+from islands.kernels.profile import Profiles, room
 from islands.kernels.vectors import STRIDE, WINDOW, trailing_zeros
 
 
 @helper
 def reset(problem: Packed, profiles: Profiles, lane: int, deadline: int) -> None:
-    """Frees all capacity. Periods past the last step and the last booking are free already."""
-    count = capacity_steps(problem, deadline)
-    last_begin = capacity_step(problem, deadline, count, count - 1)[0]
-    end = max(profiles.extents[lane], last_begin)
-    for step in range(count - 1, -1, -1):
-        begin, column = capacity_step(problem, deadline, count, step)
-        for row in range(len(problem.step_words)):
-            offset, free = row * problem.row_length, problem.step_words[row, column]
-            for index in range(np.uint64(offset + begin), np.uint64(offset + end)):
-                profiles.words[lane, index] = free
-        end = begin
-    profiles.extents[lane] = last_begin
+    """Frees all capacity, mirrored at a deadline above 0. Periods past the extent are as the last step."""
+    changing = problem.period_words.shape[1]
+    for row in range(len(problem.step_words)):
+        words, capacities = profiles.words[lane, row * problem.row_length :], problem.period_words[row]
+        free = problem.step_words[row, -1]
+        for period in range(np.uint64(profiles.extents[lane])):
+            words[period] = free
+        for period in range(np.uint64(0 if deadline else changing)):
+            words[period] = capacities[period]
+        for period in range(np.uint64(min(deadline, changing))):
+            words[np.uint64(deadline - 1) - period] = capacities[period]
+    profiles.extents[lane] = (deadline or changing) if changing else 0
 
 
 @inlined

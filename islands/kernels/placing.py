@@ -3,7 +3,7 @@
 from islands.kernels import periods, steps
 from islands.kernels.brood import Brood
 from islands.kernels.jit import Array, Record, helper, inlined
-from islands.kernels.packed import BACKWARD, NEAR_LINKS, Packed
+from islands.kernels.packed import BACKWARD, MAKESPAN, NEAR_LINKS, Packed
 from islands.kernels.profile import occupy
 
 
@@ -31,6 +31,24 @@ def ready_time(links: Array, horizon: int, activity: Record, starts: Array) -> i
         for index in range(activity.links_from + NEAR_LINKS, activity.links_to):
             ready = max(ready, starts[links[index].activity] + links[index].distance)
     return min(ready, horizon + 1)
+
+
+@inlined
+def earliest(problem: Packed, brood: Brood, lane: int, direction: int, number: int) -> int:
+    """The same, and no earlier than its floor."""
+    ready = ready_time(
+        problem.links, problem.horizon, problem.activities[direction, number], brood.starts[lane]
+    )
+    if problem.objective != MAKESPAN:
+        ready = max(ready, min(brood.floors[direction, lane, number], problem.horizon + 1))
+    return ready
+
+
+@helper
+def first_fit(problem: Packed, brood: Brood, lane: int, activity: Record, ready: int) -> int:
+    if problem.by_period:
+        return periods.first_fit(problem.demands, brood.profiles.words[lane], activity, ready)
+    return steps.first_fit(problem, brood.profiles, lane, activity, ready)
 
 
 @helper

@@ -71,6 +71,19 @@ def next_generation(population: Population, offspring: Population) -> None:
     rank(population)
 
 
+@helper
+def keep_best(population: Population, offspring: Population) -> None:
+    """Of parents and children together. A child wins a tie."""
+    rank(population)
+    rank(offspring)
+    for place in range(min(offspring.census.members, population.census.members)):
+        child, member = offspring.ranking[place], population.ranking[population.census.members - 1 - place]
+        if offspring.costs[child] <= population.costs[member]:
+            put(population, member, offspring.starts[child], offspring.costs[child])
+            copy(offspring.genes[child], population.genes[member])
+    offspring.census.members = 0
+
+
 @inlined
 def tournament(population: Population, rivals: int, rng: Record) -> int:
     """The best of so many random members."""

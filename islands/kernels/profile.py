@@ -47,23 +47,3 @@ def occupy(demands: Array, words: Array, activity: Record, first: int, count: in
         if count <= STRIDE:
             return
         first, count = first + STRIDE, count - STRIDE
-
-
-@inlined
-def capacity_steps(problem: Packed, deadline: int) -> int:
-    """How many steps the empty profile has. With a deadline above 0 it is mirrored."""
-    count = len(problem.step_times)
-    if deadline == 0:
-        return count
-    while problem.step_times[count - 1] >= deadline:
-        count -= 1
-    return count + 1
-
-
-@inlined
-def capacity_step(problem: Packed, deadline: int, count: int, step: int) -> tuple[int, int]:
-    """When a step begins, and its column of `step_words`. The mirror has room again before time 0."""
-    if deadline == 0:
-        return problem.step_times[step], step
-    begin = deadline - problem.step_times[count - 1 - step] if step else 0
-    return begin, count - 2 - step if step < count - 1 else len(problem.step_times) - 1

@@ -4,7 +4,8 @@ import numpy as np
 
 from islands.kernels.brood import Brood, Tally, copy
 from islands.kernels.jit import Array, helper, inlined
-from islands.kernels.packed import BACKWARD, FORWARD, Packed
+from islands.kernels.objectives import portfolio_cost
+from islands.kernels.packed import BACKWARD, FORWARD, MAKESPAN, Packed
 
 # The cost of each unit of time by which a schedule breaks its constraints. No objective comes near it.
 INFEASIBLE = 1e100
@@ -14,26 +15,40 @@ INFEASIBLE = 1e100
 def score(problem: Packed, brood: Brood, lane: int, direction: int, tally: Tally) -> None:
     """Ends a pass: sets the lane's end and cost, and keeps its schedule if that is the best so far."""
     starts, end = brood.starts[lane], note_end(problem, brood, lane, direction)
-    if direction == BACKWARD and not problem.symmetric:
-        brood.ends[lane] = max(end, brood.ends[lane])  # only a step towards the next forward pass
+    if direction == FORWARD or problem.symmetric:
+        brood.ends[lane] = end
+        judge(problem, brood, lane, direction, end, 0, tally)
         return
-    faults = max(end - problem.horizon, 0)
+    # Under the makespan, a pass back from a deadline is only a step towards the next forward one.
+    overrun = max(end - brood.ends[lane], 0)
+    brood.ends[lane] += overrun
+    if problem.objective != MAKESPAN:
+        mirror(problem, starts, brood.ends[lane])
+        judge(problem, brood, lane, FORWARD, end_of(problem, FORWARD, starts), overrun, tally)
+        mirror(problem, starts, brood.ends[lane])
+
+
+@helper
+def judge(
+    problem: Packed, brood: Brood, lane: int, direction: int, end: int, faults: int, tally: Tally
+) -> None:
+    """Sets the lane's cost. `faults` are those that the caller knows of."""
+    starts = brood.starts[lane]
+    faults += max(end - problem.horizon, 0)
     for activity in problem.fixed:
-        faults += starts[activity] - problem.activities[FORWARD, activity].release
+        faults += abs(starts[activity] - problem.activities[FORWARD, activity].release)
     if problem.overtaking:
         faults += broken_links(problem, direction, starts)
-    brood.ends[lane] = end
-    brood.costs[lane] = faults * INFEASIBLE if faults else objective(problem, end)
+    if faults:
+        brood.costs[lane] = faults * INFEASIBLE
+    else:
+        by_project = problem.objective != MAKESPAN
+        brood.costs[lane] = portfolio_cost(problem, brood, starts) if by_project else end * problem.unit
     if brood.costs[lane] < tally.counts.best_cost:
         tally.counts.best_cost = brood.costs[lane]
         copy(starts, tally.best_starts)
         if direction == BACKWARD:
             mirror(problem, tally.best_starts, end)
-
-
-@inlined
-def objective(problem: Packed, makespan: int) -> float:
-    return float(makespan * problem.unit)
 
 
 @inlined

@@ -4,7 +4,7 @@ from islands.kernels import periods
 from islands.kernels.brood import Brood, Tally, spend
 from islands.kernels.jit import helper
 from islands.kernels.packed import Packed
-from islands.kernels.placing import clear_lane, place, ready_time
+from islands.kernels.placing import clear_lane, earliest, place
 from islands.kernels.profile import occupy
 from islands.kernels.scoring import score
 
@@ -31,9 +31,8 @@ def decode_lane(problem: Packed, brood: Brood, lane: int, direction: int, tally:
     clear_lane(problem, brood, lane, direction)
     starts = brood.starts[lane]
     for number in brood.lists[lane]:
-        activity = problem.activities[direction, number]
-        ready = ready_time(problem.links, problem.horizon, activity, starts)
-        starts[number] = place(problem, brood, lane, activity, ready)
+        ready = earliest(problem, brood, lane, direction, number)
+        starts[number] = place(problem, brood, lane, problem.activities[direction, number], ready)
     score(problem, brood, lane, direction, tally)
 
 
@@ -44,7 +43,7 @@ def _place_in_step(problem: Packed, brood: Brood, lanes: int, direction: int) ->
     for position in range(len(activities)):
         for lane in range(lanes):
             number, starts = brood.lists[lane, position], brood.starts[lane]
-            ready = ready_time(problem.links, problem.horizon, activities[number], starts)
+            ready = earliest(problem, brood, lane, direction, number)
             starts[number] = periods.first_fit(problem.demands, words[lane], activities[number], ready)
         for lane in range(lanes):
             number = brood.lists[lane, position]

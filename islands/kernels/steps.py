@@ -4,18 +4,38 @@ import numpy as np
 
 from islands.kernels.jit import Array, Record, helper, inlined
 from islands.kernels.packed import LATEST_START, Packed
-from islands.kernels.profile import Profiles, capacity_step, capacity_steps, occupy, room
+from islands.kernels.profile import Profiles, occupy, room
 from islands.kernels.vectors import trailing_zeros
 
 
 @helper
 def reset(problem: Packed, profiles: Profiles, lane: int, deadline: int) -> None:
-    count = capacity_steps(problem, deadline)
+    count = _capacity_steps(problem, deadline)
     for step in range(count):
-        profiles.times[lane, step], column = capacity_step(problem, deadline, count, step)
+        profiles.times[lane, step], column = _capacity_step(problem, deadline, count, step)
         for row in range(len(problem.step_words)):
             profiles.words[lane, row * problem.row_length + step] = problem.step_words[row, column]
     profiles.extents[lane] = count
+
+
+@inlined
+def _capacity_steps(problem: Packed, deadline: int) -> int:
+    """How many steps the empty profile has. With a deadline above 0 it is mirrored."""
+    count = len(problem.step_times)
+    if deadline == 0:
+        return count
+    while problem.step_times[count - 1] >= deadline:
+        count -= 1
+    return count + 1
+
+
+@inlined
+def _capacity_step(problem: Packed, deadline: int, count: int, step: int) -> tuple[int, int]:
+    """When a step begins, and its column of `step_words`. The mirror has room again before time 0."""
+    if deadline == 0:
+        return problem.step_times[step], step
+    begin = deadline - problem.step_times[count - 1 - step] if step else 0
+    return begin, count - 2 - step if step < count - 1 else len(problem.step_times) - 1
 
 
 @inlined

@@ -1,7 +1,8 @@
-"""Lower bounds on the makespan, from the problem alone."""
+"""Lower bounds on the objective, from the problem alone."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from islands.model.capacity import Steps, time_to_supply
@@ -10,8 +11,38 @@ if TYPE_CHECKING:
     from islands.model.network import Network
     from islands.model.problem import Problem
 
+HIGHEST = 2**53  # so that a bound is exact as a float, and fits its column
+
 
 def lower_bound(problem: Problem) -> int:
+    """Rounded down. An objective that goes by projects has each as if it were alone."""
+    if problem.objective.kind == "makespan":
+        return makespan_bound(problem)
+    best = []
+    for scope, end in zip(problem.scopes, _earliest_ends(problem), strict=True):
+        if problem.objective.kind == "due-date":
+            end = max(end, scope.project.due or 0)
+        best.append(scope.outcome(end - scope.critical_path, end))
+    return min(int(problem.objective.total(problem.scopes, best)), HIGHEST)
+
+
+def _earliest_ends(problem: Problem) -> list[int]:
+    """Of each project, by the links and by the work that it has for each resource."""
+    network, scopes = problem.network, problem.scopes
+    ends = [max(network.heads[j] + network.durations[j] for j in scope.lasting) for scope in scopes]
+    owners = {number: owner for owner, scope in enumerate(scopes) for number in scope.lasting}
+    for resource, demands in zip(problem.resources, network.demands, strict=True):
+        steps, users = resource.steps, defaultdict(list)
+        for user in demands.keys() & owners.keys():
+            users[owners[user]].append(user)
+        for owner, own in users.items():
+            work = sum(demands[user] * network.durations[user] for user in own)
+            end = time_to_supply(steps, min(network.heads[user] for user in own), work)
+            ends[owner] = max(ends[owner], end or 0)
+    return ends
+
+
+def makespan_bound(problem: Problem) -> int:
     """No schedule is shorter than the critical path, or than any resource needs for its work."""
     network = problem.network
     work_bounds = (

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from islands.model.attainability import check_attainable
 from islands.model.network import Network
 from islands.model.objectives import Objective
+from islands.model.projects import Scope, scopes_of
 from islands.model.validation import check_fields
 
 
@@ -78,6 +80,11 @@ class Problem:
         check_fields(self)
         object.__setattr__(self, "network", Network(self))
         check_attainable(self)
+
+    @cached_property
+    def scopes(self) -> list[Scope]:
+        """Internal."""
+        return scopes_of(self)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.activities)} activities, {len(self.resources)} resources>"

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
     from islands.model.problem import Problem
+    from islands.model.projects import Outcome
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,6 +27,12 @@ class Schedule:
     @property
     def makespan(self) -> int:
         return max(self.finishes.values())
+
+    def outcomes(self) -> list[Outcome]:
+        """For each project that takes time: its begin, end, tardiness, earliness and flow-time deviation."""
+        network = self.problem.network
+        starts = [self.starts[name] for name in network.ids]
+        return [scope.outcome_in(starts, network.durations) for scope in self.problem.scopes]
 
     def to_arrow(self) -> pa.Table:
         """The columns `activity`, `start` and `finish`, in the problem's order."""

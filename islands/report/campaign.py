@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from islands.campaign.comparison import pair_rows, record_rows, setup_rows
+from islands.campaign.comparison import pair_rows, portfolio_rows, record_rows, setup_rows
 from islands.formats.bounds_table import Bound
 from islands.report.figures import counted, duration
 from islands.report.tables import Column, Table, as_terminal
@@ -19,6 +19,8 @@ COMPARED = [
     "instance",
     "setup",
     "seed",
+    "objective_kind",
+    "objective",
     "makespan",
     "critical_path",
     "stop_reason",
@@ -35,6 +37,13 @@ SETUPS = (
     Column("seed_spread", "sd over seeds", ".2f"),
     Column("schedules", "schedules", ","),
     Column("seconds", "seconds", ".2f"),
+)
+PORTFOLIOS = (
+    Column("setup", "setup"),
+    Column("objective_kind", "objective"),
+    Column("runs", "runs", ","),
+    Column("objective", "mean", ",.2f"),
+    *(Column(name, name.replace("_", " "), ".2f") for name in ("tardiness", "earliness", "flow_deviation")),
 )
 PAIRS = (
     Column("setup", "setup"),
@@ -57,7 +66,7 @@ class Answers:
     """Each table is worked out when asked for."""
 
     def __init__(self, results: Results, bounds: dict[str, Bound] | None = None) -> None:
-        stored = results.table("bounds").to_pylist()
+        self._results, stored = results, results.table("bounds").to_pylist()
         self._bounds = bounds or {row["instance"]: Bound(row["lower"], row["upper"]) for row in stored}
         order = {name: place for place, name in enumerate(results.manifest.get("setups", {}))}
         self.runs = results.table("runs", COMPARED).to_pylist()
@@ -67,6 +76,11 @@ class Answers:
 
     def setups(self) -> Table:
         return Table("Setups", SETUPS, setup_rows(self._finished, self._bounds))
+
+    def portfolios(self) -> Table:
+        runs = [run for run in self._finished if run["objective_kind"] != "makespan"]
+        projects = self._results.rows("projects", [run["run_id"] for run in runs]) if runs else []
+        return Table("Portfolios, with means per project", PORTFOLIOS, portfolio_rows(runs, projects))
 
     def pairs(self) -> Table:
         return Table("Paired by instance", PAIRS, pair_rows(self._finished))

@@ -38,6 +38,7 @@ def run_tables(result: Result) -> Rows:
     parts: dict[str, Sequence[tuple[Any, ...]]] = {
         "trace": result.trace,
         "migrations": result.migrations,
+        "projects": result.schedule.outcomes() if result.schedule.problem.projects else [],
         "schedules": activities,
     }
     tables = {name: table_of(name, [(row["run_id"], *each) for each in rows]) for name, rows in parts.items()}

@@ -1,4 +1,4 @@
-"""The tables of format 1. Columns may be added; none may change or go."""
+"""The tables of format 1. Tables and columns may be added; none may change or go."""
 
 import pyarrow as pa
 
@@ -8,7 +8,7 @@ CHECKPOINTS = "checkpoints"
 FIRST_PART = "part-00000.arrow"
 
 # In the order of writing: a row of `runs` comes last, when all that it refers to is there.
-RUN_TABLES = ("trace", "migrations", "schedules", "runs")
+RUN_TABLES = ("trace", "migrations", "projects", "schedules", "runs")
 UNFINISHED = ("running", "interrupted", "failed")  # reasons to stop after which a run can be resumed
 
 TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
@@ -39,6 +39,10 @@ SCHEMAS = {
             "objective": REAL,
             "accepted": pa.bool_(),
         }
+    ),
+    "projects": pa.schema(
+        {"run_id": TEXT, "project": TEXT}
+        | dict.fromkeys(("begin", "end", "due", "tardiness", "earliness", "flow_deviation"), WHOLE)
     ),
     "schedules": pa.schema({"run_id": TEXT, "activity": TEXT, "start": WHOLE, "finish": WHOLE}),
     "runs": pa.schema(

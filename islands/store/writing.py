@@ -33,13 +33,21 @@ class Digests(NamedTuple):
     file: str
 
 
+class Figures(NamedTuple):
+    """Of a finished run."""
+
+    objective: float
+    lower_bound: int
+    makespan: int
+
+
 class ResultsWriter:
     """Nothing reaches the disk before `save`."""
 
     def __init__(self, folder: Path) -> None:
         results = Results(folder)
         self.folder, self._manifest, self.is_empty = folder, results.manifest, True
-        self.finished: dict[str, tuple[float, int]] = {}  # the objective and the lower bound, by run
+        self.finished: dict[str, Figures] = {}  # by run
         self.unfinished: dict[str, float] = {}  # the objective so far
         self._read_runs(results)
         self._tables: dict[str, GrowingTable] = {}
@@ -52,16 +60,16 @@ class ResultsWriter:
     def _read_runs(self, results: Results) -> None:
         """A run counts only with its schedule, so removing a damaged file has its runs done again."""
         scheduled, instances, self._setups = results.keys("schedules"), set(), set()
-        columns = ["run_id", "instance", "setup", "objective", "lower_bound", "stop_reason"]
+        columns = ["run_id", "instance", "setup", "stop_reason", *Figures._fields]
         table = results.table("runs", columns)
-        for run, instance, setup, objective, bound, reason in zip(*table.to_pydict().values(), strict=True):
+        for run, instance, setup, reason, *figures in zip(*table.to_pydict().values(), strict=True):
             if run in scheduled:
                 instances.add(instance)
                 self._setups.add(setup)
                 if reason in UNFINISHED:
-                    self.unfinished[run] = objective
+                    self.unfinished[run] = Figures(*figures).objective
                 else:
-                    self.finished[run] = objective, bound
+                    self.finished[run] = Figures(*figures)
         stored = results.table("problems", ["instance", "digest", "file_digest"]).to_pydict().values()
         self.instances = {
             name: Digests(*both) for name, *both in zip(*stored, strict=True) if name in instances
@@ -104,13 +112,10 @@ class ResultsWriter:
 
     def add_run(self, rows: Rows) -> None:
         """A run that is under way may be added again, and keeps its best schedule."""
-        run = {
-            name: rows["runs"][name][0].as_py()
-            for name in ("run_id", "objective", "lower_bound", "stop_reason")
-        }
+        run = {name: rows["runs"][name][0].as_py() for name in ("run_id", "stop_reason", *Figures._fields)}
         key, final = run["run_id"], run["stop_reason"] not in UNFINISHED
         if final:
-            self.finished[key] = run["objective"], run["lower_bound"]
+            self.finished[key] = Figures(*map(run.__getitem__, Figures._fields))
             self.unfinished.pop(key, None)
             self._failures_changed |= self._failures.pop(key, None) is not None
         elif run["objective"] <= self.unfinished.get(key, run["objective"]):

@@ -15,6 +15,9 @@ REGISTRY = {
     "activity-list": "islands.variants.activity_list",
     "gans": "islands.variants.gans",
     "brkga": "islands.variants.brkga",
+    "rkv": "islands.variants.rkv",
+    "tails": "islands.variants.tails",
+    "cellular": "islands.variants.cellular",
 }
 PRESETS = ("tuned", "paper")
 

@@ -6,22 +6,26 @@ using a genetic algorithm".
 
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from islands.kernels.brood import copy
 from islands.kernels.chance import below, uniform
-from islands.kernels.jit import Array, Record, helper, kernel
+from islands.kernels.jit import Record, helper, kernel
 from islands.kernels.justification import decode
-from islands.kernels.lists import cross, random_order, shift_activities, swap_neighbours, urgent_first
+from islands.kernels.lists import (
+    cross_at_random,
+    random_order,
+    shift_activities,
+    swap_neighbours,
+    urgent_first,
+)
 from islands.kernels.packed import FORWARD
 from islands.kernels.population import Population, next_generation, put, rank, roulette, tournament, vacancies
 from islands.kernels.search import Search, unfinished
-from islands.kernels.sorting import list_by_start
 from islands.kernels.steady import admit_lists, founding, justify_both_ways, random_direction, times_of
 from islands.variants.base import Count, Parameters, Rivals, Share
 from islands.variants.budget import Budget
-from islands.variants.families import Generational, SteadyParameters, SteadyState
+from islands.variants.families import ListGenerational, SteadyParameters, SteadyState
 
 Points = Annotated[int, Field(ge=1, le=2)]
 
@@ -38,13 +42,6 @@ class TunedParameters(SteadyParameters):
     crossover_points: Points = 2
     tournament: Rivals = 2
     shifts: Count = 10
-
-
-@helper
-def _cross_at_random(search: Search, mother: Array, father: Array, points: int, child: Array) -> None:
-    one = below(search.rng, len(child) + 1)
-    other = below(search.rng, len(child) + 1) if points == 2 else len(child)
-    cross(search.brood, mother, father, min(one, other), max(one, other), child)
 
 
 @kernel
@@ -76,8 +73,13 @@ def _breed_paper(search: Search, settings: Record, elite: int, lane: int) -> Non
         mother = roulette(population, rng)
     if uniform(rng) < settings.crossover_probability:
         father = roulette(population, rng)
-        _cross_at_random(
-            search, population.genes[mother], population.genes[father], settings.crossover_points, child
+        cross_at_random(
+            search.brood,
+            population.genes[mother],
+            population.genes[father],
+            settings.crossover_points,
+            child,
+            rng,
         )
     else:
         copy(population.genes[mother], child)
@@ -97,7 +99,7 @@ def _evolve_tuned(search: Search, settings: Record, until: int) -> None:
             mother = tournament(population, settings.tournament, rng)
             father = tournament(population, settings.tournament, rng)
             lists = population.genes[mother, direction], population.genes[father, direction]
-            _cross_at_random(search, lists[0], lists[1], settings.crossover_points, child)
+            cross_at_random(brood, lists[0], lists[1], settings.crossover_points, child, rng)
             shift_activities(problem, brood, direction, child, below(rng, settings.shifts + 1), rng)
             times_of(search, mother, direction, brood.starts[lane])
         lanes = decode(problem, brood, len(brood.lists), direction, search.tally)
@@ -105,26 +107,14 @@ def _evolve_tuned(search: Search, settings: Record, until: int) -> None:
         admit_lists(search, lanes, settings.niche)
 
 
-@kernel
-def _list_by_start(search: Search, member: int) -> None:
-    population = search.population
-    list_by_start(search.problem, search.brood, FORWARD, population.starts[member], population.genes[member])
-
-
-class Paper(Generational):
+class Paper(ListGenerational):
     parameters = PaperParameters
 
     def default_population(self, activities: int, budget: Budget) -> int:
         return 100
 
-    def new_genes(self, size: int, activities: int) -> Array:
-        return np.zeros((size, activities), np.uint32)
-
     def evolve(self, until: int) -> None:
         _evolve_paper(self.search, self.settings, self.offspring, until)
-
-    def encode(self, member: int) -> None:
-        _list_by_start(self.search, member)
 
 
 class Tuned(SteadyState):

@@ -1,7 +1,7 @@
 """What an island needs of a genetic algorithm."""
 
 from abc import ABC, abstractmethod
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -18,13 +18,14 @@ from islands.variants.budget import Budget
 Share = Annotated[float, Field(ge=0, le=1)]
 Size = Annotated[int, Field(ge=2, le=10_000)]
 Rivals = Annotated[int, Field(ge=1, le=100)]
+DelayFactor = Annotated[float, Field(ge=0, le=100)]
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 
 POPULATION_VALUES = 2**23  # no default population holds more start times than this
 
 
 class Parameters(BaseModel):
-    """A variant's settings: a pydantic model. Kernels get them as a record with the same names."""
+    """A variant's settings: a pydantic model. Kernels get a record of them, with a choice as its index."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -35,7 +36,8 @@ class Parameters(BaseModel):
         is_float = {name: type(self).model_fields[name].annotation is float for name in values}
         settings = record(**{name: np.float64 if is_float[name] else np.int64 for name in values})
         for name, value in values.items():
-            settings[name] = value
+            choices = get_args(type(self).model_fields[name].annotation)
+            settings[name] = choices.index(value) if isinstance(value, str) or value is None else value
         return settings
 
 
@@ -58,6 +60,13 @@ class Variant(ABC):
         self.search = Search(problem, population, new_brood(problem), tally, new_rng(*seed), pace)
         self.settings = self.settings_from(parameters)
 
+    @classmethod
+    def made_for(
+        cls, problem: Packed, parameters: Parameters, budget: Budget, seed: tuple[int, ...]
+    ) -> "Variant":
+        """An instance, unless the class has a better one for such a problem."""
+        return cls(problem, parameters, budget, seed)
+
     def settings_from(self, parameters: Parameters) -> Any:
         return parameters.as_record()
 
@@ -75,6 +84,13 @@ class Variant(ABC):
     @abstractmethod
     def encode(self, member: int) -> None:
         """Gives a member the genes for its schedule, which is that of a migrant."""
+
+    def adopt(self, member: int, starts: Array, cost: float) -> None:
+        """Replaces a member by a schedule from outside or, at the count of members, adds one."""
+        population = self.search.population
+        population.starts[member], population.costs[member] = starts, cost
+        population.census.members = max(population.census.members, member + 1)
+        self.encode(member)
 
     def load_kernels(self) -> None:
         """Calls each once, on a variant that has no budget and is then thrown away."""

@@ -1,31 +1,32 @@
 """The biased random-key genetic algorithm.
 
 Gonçalves, Mendes and Resende, "A genetic algorithm for the resource constrained multi-project scheduling
-problem". A chromosome has a priority key for each activity, then a delay key for each step of the decoder.
+problem". A chromosome has a priority key for each activity, then a delay key for each step of the decoder
+and, where it can pay to wait, a key for each project's release date.
 """
 
 from functools import cached_property
-from typing import Annotated
+from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from islands.kernels.active import Agenda, active_pass, new_agenda
 from islands.kernels.brood import highest, spend
 from islands.kernels.chance import below, between, uniform
 from islands.kernels.jit import Array, Record, helper, inlined, kernel
 from islands.kernels.justification import decode
+from islands.kernels.keys import inherit, random_keys
 from islands.kernels.lists import shift_activities, urgent_first
-from islands.kernels.packed import FORWARD
+from islands.kernels.packed import FORWARD, MAKESPAN, Packed
 from islands.kernels.population import Population, next_generation, put, rank, vacancies
 from islands.kernels.search import Search, unfinished
 from islands.kernels.sorting import list_by_keys
 from islands.kernels.steady import admit, founding, justify_both_ways, random_direction, times_of
-from islands.variants.base import Count, Parameters, Share
+from islands.variants.base import Count, DelayFactor, Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import Generational, SteadyParameters, SteadyState
 
-DelayFactor = Annotated[float, Field(ge=0, le=100)]
+BASIC, SLACK_ND, SLACK_MOD = range(3)
 
 
 class PaperParameters(Parameters):
@@ -33,6 +34,7 @@ class PaperParameters(Parameters):
     mutant_share: Share = 0.2
     inheritance: Share = 0.7
     delay_factor: DelayFactor = 1.5
+    decoder: Literal["basic", "slack-nd", "slack-mod", None] = None  # slack-mod for portfolios, else basic
 
 
 class TunedParameters(SteadyParameters):
@@ -43,11 +45,6 @@ class TunedParameters(SteadyParameters):
     shortest_window: Share = 0.05
     longest_window: Share = 0.5
     shifts: Count = 10
-
-
-@inlined
-def inherit(elite_key: float, other_key: float, draw: float, inheritance: float) -> float:
-    return elite_key if draw < inheritance else other_key
 
 
 @kernel
@@ -61,8 +58,7 @@ def _evolve_paper(
         nursery = population if vacancies(population) else offspring
         child = nursery.genes[nursery.census.members]
         if vacancies(population) or vacancies(offspring) <= mutants:
-            for gene in range(len(child)):
-                child[gene] = uniform(rng)
+            random_keys(child, rng)
         else:
             mother, father = (
                 population.genes[population.ranking[below(rng, elite)]],
@@ -70,28 +66,48 @@ def _evolve_paper(
             )
             for gene in range(len(child)):
                 child[gene] = inherit(mother[gene], father[gene], uniform(rng), settings.inheritance)
-        _evaluate(search, settings.delay_factor, agenda, nursery, nursery.census.members)
+        _evaluate(search, settings, agenda, nursery, nursery.census.members)
         if not vacancies(nursery):
             next_generation(population, offspring)
 
 
 @helper
-def _evaluate(
-    search: Search, delay_factor: float, agenda: Agenda, population: Population, member: int
-) -> None:
-    problem, brood = search.problem, search.brood
+def _evaluate(search: Search, settings: Record, agenda: Agenda, population: Population, member: int) -> None:
+    problem, brood, keys, count = search.problem, search.brood, population.genes[member], len(agenda.ranks)
     if spend(search.tally, 1):
-        active_pass(problem, brood, 0, agenda, population.genes[member], delay_factor, search.tally)
+        set_priorities(problem, settings.decoder, keys, agenda.priorities)
+        for number, project in enumerate(problem.project_of if problem.delaying else problem.project_of[:0]):
+            is_held = project < len(problem.projects) and problem.holds[number] > 0
+            brood.floors[FORWARD, 0, number] = (
+                release_date(problem.projects[project], keys[2 * count + project]) if is_held else 0
+            )
+        delay_factor = 0.0 if settings.decoder == SLACK_ND else settings.delay_factor
+        active_pass(problem, brood, 0, agenda, keys[count:], delay_factor, search.tally)
         put(population, member, brood.starts[0], brood.costs[0])
+
+
+@helper
+def set_priorities(problem: Packed, decoder: int, keys: Array, priorities: Array) -> None:
+    """The latest start is the paper's slack. Less is more urgent, which reverses the paper's formula."""
+    slacks = problem.latest_starts[FORWARD]
+    most = max(highest(slacks), 1)
+    for number in range(len(priorities)):
+        factor = 0.7 + 0.3 * keys[number] if decoder == SLACK_MOD else 1.0
+        priorities[number] = keys[number] if decoder == BASIC else 1 - slacks[number] / most * factor
+
+
+@inlined
+def release_date(project: Record, key: float) -> int:
+    return int(project.release + key * max(project.due - project.release, 0))
 
 
 @kernel
 def _evaluate_member(search: Search, settings: Record, agenda: Agenda, member: int) -> None:
-    _evaluate(search, settings.delay_factor, agenda, search.population, member)
+    _evaluate(search, settings, agenda, search.population, member)
 
 
 @kernel
-def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, keys: Array, until: int) -> None:
+def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, delays: Array, until: int) -> None:
     """Writing a justified schedule back makes its starts the priority keys, and lifts the limit on delays.
 
     With no limit, the active scheme is the serial one on the order of the keys, which decodes in step.
@@ -101,7 +117,7 @@ def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, keys: Array,
         if founding(population) or uniform(rng) < settings.mutant_share:
             direction, lanes = FORWARD, spend(search.tally, len(brood.lists))
             for lane in range(lanes):
-                _decode_mutant(search, settings, agenda, keys, lane)
+                _decode_mutant(search, settings, agenda, delays, lane)
         else:
             direction = random_direction(search)
             rank(population)
@@ -114,13 +130,13 @@ def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, keys: Array,
 
 
 @helper
-def _decode_mutant(search: Search, settings: Record, agenda: Agenda, keys: Array, lane: int) -> None:
+def _decode_mutant(search: Search, settings: Record, agenda: Agenda, delays: Array, lane: int) -> None:
     """Its priorities lean towards the urgent activities, and its delays are random."""
     problem, brood, count = search.problem, search.brood, len(search.problem.durations)
     urgent_first(problem, brood, FORWARD, brood.lists[lane], settings.noise, search.rng)
     for position, activity in enumerate(brood.lists[lane]):
-        keys[activity], keys[count + position] = 1 - position / count, uniform(search.rng)
-    active_pass(problem, brood, lane, agenda, keys, settings.delay_factor, search.tally)
+        agenda.priorities[activity], delays[position] = 1 - position / count, uniform(search.rng)
+    active_pass(problem, brood, lane, agenda, delays, settings.delay_factor, search.tally)
 
 
 @helper
@@ -147,11 +163,23 @@ def _breed_tuned(search: Search, settings: Record, lane: int, direction: int) ->
 class Paper(Generational):
     parameters = PaperParameters
 
+    def __init__(
+        self, problem: Packed, parameters: Parameters, budget: Budget, seed: tuple[int, ...]
+    ) -> None:
+        self._release_genes = len(problem.projects) * problem.delaying  # elsewhere, waiting could only harm
+        super().__init__(problem, parameters, budget, seed)
+
     def default_population(self, activities: int, budget: Budget) -> int:
-        return min(max(activities // 5, 30), 250)
+        return min(max(activities // 5, 100), 250)
 
     def new_genes(self, size: int, activities: int) -> Array:
-        return np.zeros((size, 2 * activities), np.float32)
+        return np.zeros((size, 2 * activities + self._release_genes), np.float32)
+
+    def settings_from(self, parameters: Parameters) -> Record:
+        settings = parameters.as_record()
+        if settings.decoder > SLACK_MOD:
+            settings.decoder = BASIC if self.search.problem.objective == MAKESPAN else SLACK_MOD
+        return settings
 
     @cached_property
     def agenda(self) -> Agenda:
@@ -163,7 +191,15 @@ class Paper(Generational):
     def encode(self, member: int) -> None:
         """The nearest keys are the order of the starts and the longest delays. They may decode worse."""
         starts, keys = self.search.population.starts[member], self.search.population.genes[member]
-        keys[: len(starts)], keys[len(starts) :] = 1 - starts / (starts.max() + 1), 1
+        problem, count = self.search.problem, len(starts)
+        keys[:count], keys[count:] = 1 - starts / (starts.max() + 1), 1
+        if self.settings.decoder == SLACK_MOD:
+            keys[:count] = np.clip((starts / np.maximum(problem.latest_starts[FORWARD], 1) - 0.7) / 0.3, 0, 1)
+        if self._release_genes:
+            begins, projects = np.full(self._release_genes + 1, starts.max()), problem.projects
+            np.minimum.at(begins, problem.project_of, starts)
+            window = np.maximum(projects["due"] - projects["release"], 1)
+            keys[2 * count :] = np.clip((begins[:-1] + 0.5 - projects["release"]) / window, 0, 1)
         _evaluate_member(self.search, self.settings, self.agenda, member)
 
 
@@ -182,8 +218,8 @@ class Tuned(SteadyState):
         return new_agenda(self.search.problem)
 
     def evolve(self, until: int) -> None:
-        keys = np.empty(2 * len(self.search.problem.durations), np.float32)
-        _evolve_tuned(self.search, self.settings, self.agenda, keys, until)
+        delays = np.empty(len(self.search.problem.durations), np.float32)
+        _evolve_tuned(self.search, self.settings, self.agenda, delays, until)
 
 
 PRESETS = {"paper": Paper, "tuned": Tuned}

@@ -1,5 +1,6 @@
 """What a variant is told about how long it will run."""
 
+import math
 from typing import NamedTuple
 
 UNLIMITED = 2**62
@@ -10,3 +11,7 @@ class Budget(NamedTuple):
     limit: int = UNLIMITED  # the schedules that it must not exceed
     paced_by_schedules: bool = True  # whether the run's progress is the share of `planned`, or of the time
     goal: float = -1  # a cost at which to stop
+
+    def population(self, factor: float) -> int:
+        """A size that converges within the budget."""
+        return min(max(int(math.sqrt(self.planned) * factor), 6), 400)

@@ -8,13 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from islands.kernels.jit import Array, kernel
-from islands.kernels.packed import Packed
+from islands.kernels.packed import FORWARD, MAKESPAN, Packed
 from islands.kernels.population import new_population
 from islands.kernels.search import Search
-from islands.kernels.sorting import write_lists
+from islands.kernels.sorting import list_by_start, write_lists
 from islands.kernels.steady import niche_radius
 from islands.variants.base import Parameters, Share, Variant
 from islands.variants.budget import Budget
+from islands.variants.portfolio import Portfolio
 
 
 class Generational(Variant, ABC):
@@ -36,6 +37,16 @@ class Generational(Variant, ABC):
         return super().lasting() | {"offspring": self.offspring}
 
 
+class ListGenerational(Generational, ABC):
+    """A chromosome is an activity list."""
+
+    def new_genes(self, size: int, activities: int) -> Array:
+        return np.zeros((size, activities), np.uint32)
+
+    def encode(self, member: int) -> None:
+        _list_by_start(self.search, member)
+
+
 class SteadyParameters(Parameters):
     noise: Annotated[float, Field(ge=0, le=10)] = 0.3
     niche: Annotated[float, Field(ge=0, le=10)] = 0.4
@@ -45,8 +56,16 @@ class SteadyParameters(Parameters):
 class SteadyState(Variant, ABC):
     """Each child is justified, and competes with the members near it: see `kernels.steady`."""
 
+    @classmethod
+    def made_for(
+        cls, problem: Packed, parameters: Parameters, budget: Budget, seed: tuple[int, ...]
+    ) -> Variant:
+        if problem.objective == MAKESPAN:
+            return cls(problem, parameters, budget, seed)
+        return Portfolio(cls, problem, parameters, budget, seed)
+
     def default_population(self, activities: int, budget: Budget) -> int:
-        return int(np.clip(math.sqrt(budget.planned) * 0.42, 6, 400))
+        return budget.population(0.42)
 
     def new_genes(self, size: int, activities: int) -> Array:
         return np.zeros((size, 2, activities), np.uint32)
@@ -56,6 +75,12 @@ class SteadyState(Variant, ABC):
 
     def niche_radius(self) -> float:
         return niche_radius(self.search, self.settings.niche)
+
+
+@kernel
+def _list_by_start(search: Search, member: int) -> None:
+    population = search.population
+    list_by_start(search.problem, search.brood, FORWARD, population.starts[member], population.genes[member])
 
 
 @kernel
