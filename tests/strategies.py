@@ -1,10 +1,12 @@
 """Random problems that use the whole model."""
 
 import random
+from contextlib import suppress
+from dataclasses import replace
 
 from hypothesis import strategies
 
-from islands import Activity, InputError, Link, Problem, Project, Resource
+from islands import Activity, InputError, Link, Objective, Problem, Project, Resource
 
 seeds = strategies.integers(0, 2**32)
 
@@ -21,6 +23,42 @@ def random_problem(seed, most_activities=14):
 
 def problems(most_activities=14):
     return seeds.map(lambda seed: random_problem(seed, most_activities))
+
+
+def random_portfolio(seed, most_activities=14, longest=None):
+    """The same with an objective that goes by projects. `longest` limits the durations."""
+    rng = random.Random(seed)
+    while True:
+        problem = random_problem(rng.getrandbits(32), most_activities)
+        scale, names = sum(problem.network.durations) + 1, "pqr"[: rng.randint(1, 3)]
+        releases = {project.name: project.release for project in problem.projects}
+
+        def perhaps(most, chance):
+            return rng.randint(0, most) if rng.random() < chance else None
+
+        projects = [
+            Project(
+                name,
+                releases.get(name, 0),
+                perhaps(scale, 0.9),
+                perhaps(scale // 2, 0.6),
+                rng.choice([1, 2, 0.5]),
+            )
+            for name in names
+        ]
+        activities = [replace(each, project=rng.choice([None, *names * 4])) for each in problem.activities]
+        weights = (rng.choice([1, 1, 1, 0, 2.5]) for _ in range(3))
+        objective = Objective(
+            rng.choice(["project-delay", "weighted-tardiness", "due-date", "due-date"]), *weights
+        )
+        with suppress(InputError):
+            objective.check_solvable(problem := Problem(activities, problem.resources, projects, objective))
+            if not longest or max(problem.network.durations) <= longest:
+                return problem
+
+
+def portfolios(most_activities=14):
+    return seeds.map(lambda seed: random_portfolio(seed, most_activities))
 
 
 def _draw(rng, most_activities):

@@ -1,8 +1,11 @@
 """Slow, obvious versions of the kernels. They work on the problem as stated, with activities by id."""
 
+import functools
+
 
 class Twin:
     def __init__(self, problem):
+        self.problem = problem
         self.activities = {activity.id: activity for activity in problem.activities}
         self.duration = {name: activity.duration for name, activity in self.activities.items()}
         self.steps = {resource.name: resource.steps for resource in problem.resources}
@@ -21,6 +24,48 @@ class Twin:
 
     def makespan(self, starts):
         return max(start + self.duration[name] for name, start in starts.items())
+
+    def lasting(self, project):
+        return [name for name, a in self.activities.items() if a.project == project.name and a.duration]
+
+    @functools.cache  # noqa: B019
+    def critical_path(self, project):
+        """By relaxing its own links until nothing moves."""
+        starts = dict.fromkeys(self.lasting(project), 0)
+        own = [
+            link
+            for link in self.links
+            if {self.activities[name].project for name in link[:2]} == {project.name}
+        ]
+        for _ in self.activities:
+            for before, after, distance in own:
+                if before in starts:
+                    starts[after] = max(starts.get(after, -(10**9)), starts[before] + distance)
+        return max(starts[name] + self.duration[name] for name in self.lasting(project))
+
+    def project_cost(self, project, begin, end):
+        objective, path = self.problem.objective, self.critical_path(project)
+        late, early = (
+            (0, 0) if project.due is None else (max(end - project.due, 0), max(project.due - end, 0))
+        )
+        if objective.kind == "project-delay":
+            return (end - project.release - path) / len([*filter(self.lasting, self.problem.projects)])
+        if objective.kind == "weighted-tardiness":
+            return project.weight * late
+        span, ideal = end - begin, project.ideal_duration
+        flow = span**2 / path if ideal is None else max(span - ideal, 0) ** 2
+        return objective.tardiness * late**3 + objective.earliness * early**2 + objective.flow * flow
+
+    def cost(self, starts):
+        if self.problem.objective.kind == "makespan":
+            return self.makespan(starts)
+        owns = (
+            (project, {name: starts[name] for name in self.lasting(project)})
+            for project in self.problem.projects
+        )
+        return sum(
+            self.project_cost(project, min(own.values()), self.makespan(own)) for project, own in owns if own
+        )
 
     def changes(self, booked):
         """The times at which what is free can change."""
@@ -76,18 +121,44 @@ class Twin:
         dues = [starts[b] - distance for a, b, distance in self.links if a == name and b in starts]
         return min([end - self.duration[name], *dues])
 
-    def active(self, by_priority, delays):
-        starts, booked, clock = {}, dict(self.fixed), 0
+    def possible(self, names, starts, booked, by_links=False):
+        """The earliest start of each activity whose predecessors are placed. None if it fits nowhere."""
+        ready = {
+            name: self.ready(name, starts)
+            for name in names
+            if name not in starts and self.predecessors(name) <= starts.keys()
+        }
+        return {
+            name: time if by_links or name in self.fixed else self.earliest(name, time, booked)
+            for name, time in ready.items()
+        }
+
+    def active(self, by_priority, delays, by_links):
+        starts, booked = {}, dict(self.fixed)
         for delay in delays:
-            ready = {
-                name: self.ready(name, starts)
-                for name in by_priority
-                if name not in starts and self.predecessors(name) <= starts.keys()
-            }
-            while not (eligible := [name for name, time in ready.items() if time <= clock + delay]):
-                finishes = [start + self.duration[name] for name, start in starts.items()]
-                clock = min(time for time in [*finishes, *ready.values()] if time > clock)
-            if not self.place(eligible[0], starts, booked):
+            times = self.possible(by_priority, starts, booked, by_links)
+            if None in times.values():
+                return None
+            chosen = next(name for name, time in times.items() if time <= min(times.values()) + delay)
+            if not self.place(chosen, starts, booked):
+                return None
+        return starts
+
+    def by_conflicts(self, keys, scarce):
+        """`scarce` are the resources that can run short."""
+        starts, booked = {}, dict(self.fixed)
+
+        def needs(name):
+            demands = self.activities[name].demands if self.duration[name] and name not in self.fixed else {}
+            return {resource for resource, demand in demands.items() if demand} & scarce
+
+        while times := self.possible(self.activities, starts, booked):
+            if None in times.values():
+                return None
+            first = min(times, key=lambda name: times[name] + self.duration[name])
+            finish = times[first] + self.duration[first]
+            rivals = [name for name, time in times.items() if time < finish and needs(name) & needs(first)]
+            if not self.place(max([first, *rivals], key=keys.get), starts, booked):
                 return None
         return starts
 
@@ -119,11 +190,15 @@ class Twin:
         return order
 
     def optimum(self):
-        """The starts of a shortest schedule by CP-SAT, or None if there is none."""
+        """The starts of a best schedule by CP-SAT, or None if there is none."""
         from ortools.sat.python import cp_model
 
         horizon = sum(self.duration.values()) + sum(abs(link[2]) for link in self.links) + 1
-        horizon += max(self.changes(self.fixed) | set(self.release.values()))
+        horizon += max(
+            self.changes(self.fixed)
+            | set(self.release.values())
+            | {p.due or 0 for p in self.problem.projects}
+        )
         model = cp_model.CpModel()
         starts = {name: model.new_int_var(release, horizon, name) for name, release in self.release.items()}
         makespan = model.new_int_var(0, 2 * horizon, "makespan")
@@ -140,7 +215,13 @@ class Twin:
             uses = [use for use in uses if use[1]]
             intervals = [model.new_fixed_size_interval_var(start, length, "") for start, length, _ in uses]
             model.add_cumulative(intervals, [demand for *_, demand in uses], top)
-        model.minimize(makespan)
+        by_project = self.problem.objective.kind != "makespan"
+        projects = filter(self.lasting, self.problem.projects)
+        model.minimize(
+            sum(self._cost_in(model, starts, each, 2 * horizon) for each in projects)
+            if by_project
+            else makespan
+        )
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         status = solver.solve(model)
@@ -150,3 +231,14 @@ class Twin:
             if status == cp_model.OPTIMAL
             else None
         )
+
+    def _cost_in(self, model, starts, project, horizon):
+        """In thousandths, from a table of all begins and ends."""
+        begin, end, cost = (model.new_int_var(0, top, "") for top in (horizon, horizon, 10**12))
+        model.add_min_equality(begin, [starts[name] for name in self.lasting(project)])
+        model.add_max_equality(end, [starts[name] + self.duration[name] for name in self.lasting(project)])
+        spans = [(b, e) for b in range(horizon // 2 + 1) for e in range(b + 1, horizon + 1)]
+        model.add_allowed_assignments(
+            [begin, end, cost], [(*span, round(1000 * self.project_cost(project, *span))) for span in spans]
+        )
+        return cost

@@ -82,7 +82,9 @@ def _evaluate(search: Search, settings: Record, agenda: Agenda, population: Popu
                 release_date(problem.projects[project], keys[2 * count + project]) if is_held else 0
             )
         delay_factor = 0.0 if settings.decoder == SLACK_ND else settings.delay_factor
-        active_pass(problem, brood, 0, agenda, keys[count:], delay_factor, search.tally)
+        for step in range(count):
+            agenda.delays[step] = keys[count + step] * delay_factor
+        active_pass(problem, brood, 0, FORWARD, agenda, search.tally)
         put(population, member, brood.starts[0], brood.costs[0])
 
 
@@ -107,7 +109,7 @@ def _evaluate_member(search: Search, settings: Record, agenda: Agenda, member: i
 
 
 @kernel
-def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, delays: Array, until: int) -> None:
+def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, until: int) -> None:
     """Writing a justified schedule back makes its starts the priority keys, and lifts the limit on delays.
 
     With no limit, the active scheme is the serial one on the order of the keys, which decodes in step.
@@ -117,7 +119,7 @@ def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, delays: Arra
         if founding(population) or uniform(rng) < settings.mutant_share:
             direction, lanes = FORWARD, spend(search.tally, len(brood.lists))
             for lane in range(lanes):
-                _decode_mutant(search, settings, agenda, delays, lane)
+                _decode_mutant(search, settings, agenda, lane)
         else:
             direction = random_direction(search)
             rank(population)
@@ -130,13 +132,14 @@ def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, delays: Arra
 
 
 @helper
-def _decode_mutant(search: Search, settings: Record, agenda: Agenda, delays: Array, lane: int) -> None:
+def _decode_mutant(search: Search, settings: Record, agenda: Agenda, lane: int) -> None:
     """Its priorities lean towards the urgent activities, and its delays are random."""
     problem, brood, count = search.problem, search.brood, len(search.problem.durations)
     urgent_first(problem, brood, FORWARD, brood.lists[lane], settings.noise, search.rng)
     for position, activity in enumerate(brood.lists[lane]):
-        agenda.priorities[activity], delays[position] = 1 - position / count, uniform(search.rng)
-    active_pass(problem, brood, lane, agenda, delays, settings.delay_factor, search.tally)
+        agenda.priorities[activity] = 1 - position / count
+        agenda.delays[position] = uniform(search.rng) * settings.delay_factor
+    active_pass(problem, brood, lane, FORWARD, agenda, search.tally)
 
 
 @helper
@@ -170,7 +173,7 @@ class Paper(Generational):
         super().__init__(problem, parameters, budget, seed)
 
     def default_population(self, activities: int, budget: Budget) -> int:
-        return min(max(activities // 5, 100), 250)
+        return min(max(activities // 5, 30), 250)
 
     def new_genes(self, size: int, activities: int) -> Array:
         return np.zeros((size, 2 * activities + self._release_genes), np.float32)
@@ -215,11 +218,10 @@ class Tuned(SteadyState):
 
     @cached_property
     def agenda(self) -> Agenda:
-        return new_agenda(self.search.problem)
+        return new_agenda(self.search.problem, by_links=True)
 
     def evolve(self, until: int) -> None:
-        delays = np.empty(len(self.search.problem.durations), np.float32)
-        _evolve_tuned(self.search, self.settings, self.agenda, delays, until)
+        _evolve_tuned(self.search, self.settings, self.agenda, until)
 
 
 PRESETS = {"paper": Paper, "tuned": Tuned}

@@ -5,6 +5,7 @@ chromosome has a priority key for each activity, then a delay key for each step 
 """
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -12,25 +13,30 @@ from islands.kernels.active import Agenda, active_pass, new_agenda
 from islands.kernels.brood import highest, spend
 from islands.kernels.chance import below, uniform
 from islands.kernels.jit import Array, Record, helper, inlined, kernel
-from islands.kernels.justification import justify_and_return
+from islands.kernels.justification import justify
 from islands.kernels.keys import random_keys
-from islands.kernels.packed import FORWARD
+from islands.kernels.packed import BACKWARD, FORWARD
 from islands.kernels.population import Population, next_generation, put, roulette, vacancies
 from islands.kernels.search import Search, unfinished
 from islands.variants.base import DelayFactor, Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import Generational
 
+REPLAN, JUSTIFY = range(2)
+
 
 class PaperParameters(Parameters):
     elite_share: Share = 0.01
     mutation_probability: Share = 0.001
     delay_factor: DelayFactor = 1.5
+    backward: Literal["replan", "justify"] = "replan"
 
 
 class TunedParameters(PaperParameters):
     elite_share: Share = 0.1
     mutation_probability: Share = 0.03
+    delay_factor: DelayFactor = 1.0
+    backward: Literal["replan", "justify"] = "justify"
 
 
 @inlined
@@ -61,15 +67,30 @@ def _evolve(search: Search, settings: Record, offspring: Population, agenda: Age
 
 @helper
 def _evaluate(search: Search, settings: Record, agenda: Agenda, population: Population, member: int) -> None:
-    problem, brood, keys = search.problem, search.brood, population.genes[member]
-    if spend(search.tally, 1):
-        tails, critical_path = problem.tails[FORWARD], highest(problem.tails[FORWARD])
-        for number in range(len(tails)):
-            agenda.priorities[number] = priority(tails[number], critical_path, keys[number])
-        active_pass(problem, brood, 0, agenda, keys[len(tails) :], settings.delay_factor, search.tally)
+    """Plans forward, then backward, then forward in the order that this gave. The best of them counts."""
+    problem, brood, tally, keys = search.problem, search.brood, search.tally, population.genes[member]
+    if not _plan(search, settings, agenda, keys, FORWARD):
+        return
+    put(population, member, brood.starts[0], brood.costs[0])
+    if problem.symmetric and settings.backward == REPLAN:
+        lanes = _plan(search, settings, agenda, keys, BACKWARD)
+    else:
+        lanes = justify(problem, brood, 1, BACKWARD, tally)
+    if justify(problem, brood, lanes, FORWARD, tally) and brood.costs[0] <= population.costs[member]:
         put(population, member, brood.starts[0], brood.costs[0])
-        if justify_and_return(problem, brood, 1, search.tally):
-            put(population, member, brood.starts[0], brood.costs[0])
+
+
+@helper
+def _plan(search: Search, settings: Record, agenda: Agenda, keys: Array, direction: int) -> int:
+    """Returns the passes that the budget allowed: 1 or 0."""
+    tails = search.problem.tails[direction]
+    critical_path, passes = highest(tails), spend(search.tally, 1)
+    for number in range(len(tails)):
+        agenda.priorities[number] = priority(tails[number], critical_path, keys[number])
+        agenda.delays[number] = keys[len(tails) + number] * settings.delay_factor
+    if passes:
+        active_pass(search.problem, search.brood, 0, direction, agenda, search.tally)
+    return passes
 
 
 @kernel

@@ -34,7 +34,6 @@ class PaperParameters(Parameters):
 
 class TunedParameters(PaperParameters):
     gap: Annotated[int, Field(ge=0, le=10_000)] = 1
-    tournament: Rivals = 1
 
 
 @inlined

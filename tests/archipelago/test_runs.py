@@ -165,7 +165,7 @@ def test_parameters_reach_their_islands():
         ({"time_limit": float("nan")}, "finite"),
         ({"topology": "rnig"}, "topology: this must be 'ring'"),
         ({"seed": -1}, "seed"),
-        ({"objective": "due-date"}, "the objective due-date is not supported"),
+        ({"objective": "due-date"}, "the objective due-date needs due dates"),
     ],
 )
 def test_bad_settings_are_named(options, message):

@@ -95,7 +95,7 @@ def test_bounds_of_several_tables_are_merged(write):
         ("S\nislands = ['none.py:A']", '"none.py" cannot be loaded: FileNotFoundError'),
         ("S\nislands = ['annealing:Anealing']", 'has no class "Anealing". Did you mean "Annealing"?'),
         ("S\nislands = ['pathlib:Path']", "must be a subclass of islands.CustomVariant"),
-        ("S\nobjective = 'due-date'", "line 4, setups[0].objective: the objective due-date is not supported"),
+        ("S\nobjective = 'due'", "line 4, setups[0].objective: there is no objective"),
         ("S\nsweep = {'migraton.topology' = ['ring']}", "line 4, setups[0].sweep.migraton.topology: the key"),
         (
             "S\nsweep = {'migration.topology' = ['ring', 'rnig']}",

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,22 +7,42 @@ from hypothesis import given
 
 from islands import Activity, Problem, Resource
 from islands.kernels.active import active_pass, new_agenda
+from islands.kernels.packed import BACKWARD, FORWARD
 from tests.kernels.bench import Bench
 from tests.strategies import problems, seeds
+from tests.support import hard_project
+from tests.twins import Twin
 
 
 @pytest.mark.parametrize("by_period", [True, False], ids=["periods", "steps"])
+@pytest.mark.parametrize("by_links", [True, False], ids=["by links", "by room"])
 @given(problem=problems(), seed=seeds)
-def test_active_scheme_equals_its_twin(by_period, problem, seed):
+def test_active_scheme_equals_its_twin(by_links, by_period, problem, seed):
     bench, rng = Bench(problem, by_period), random.Random(seed)
-    agenda, count, unit = new_agenda(bench.packed), len(bench.ids), bench.packed.unit
+    agenda, count, unit = new_agenda(bench.packed, by_links=by_links), len(bench.ids), bench.packed.unit
     for factor in (0.0, 1.5, 20.0):
         by_priority, shares = rng.sample(bench.ids, count), [rng.randint(0, 16) / 16 for _ in range(count)]
-        keys = np.array([1 - by_priority.index(name) / count for name in bench.ids] + shares, np.float32)
-        bench.call(active_pass, 0, agenda, keys, factor, bench.tally)
+        agenda.priorities[:] = [1 - by_priority.index(name) / count for name in bench.ids]
+        agenda.delays[:] = np.multiply(shares, factor)
+        bench.call(active_pass, 0, FORWARD, agenda, bench.tally)
         longest = max(bench.twin.duration.values()) // unit
         delays = [int(share * factor * longest) * unit for share in shares]
-        assert bench.feasible_starts(0) == bench.twin.active(by_priority, delays)
+        assert bench.feasible_starts(0) == bench.twin.active(by_priority, delays, by_links)
+
+
+def test_planning_backward_is_planning_the_reversed_network():
+    problem, rng = hard_project(30), random.Random(1)
+    followers = {
+        a.id: [b.id for b in problem.activities if a.id in b.predecessors] for a in problem.activities
+    }
+    twin = Twin(
+        replace(problem, activities=[replace(a, predecessors=followers[a.id]) for a in problem.activities])
+    )
+    bench = Bench(problem)
+    agenda, by_priority = new_agenda(bench.packed), rng.sample(bench.ids, 30)
+    agenda.priorities[:], agenda.delays[:] = [1 - by_priority.index(name) / 30 for name in bench.ids], 0.5
+    bench.call(active_pass, 0, BACKWARD, agenda, bench.tally)
+    assert bench.starts(0) == twin.active(by_priority, [5] * 30, False)
 
 
 @pytest.mark.parametrize(("delay", "first"), [(0, "A2-N"), (3, "A3-N"), (8, "A1-N"), (9, "A4-N")])
@@ -31,9 +52,8 @@ def test_the_queue_grows_with_the_delay_as_in_figure_5_of_goncalves(delay, first
     running = [Activity(name, finish) for name, finish in finishes.items()]
     queue = [Activity(f"{name}-N", 64, {"machine": 1}, [name]) for name in finishes]
     bench = Bench(Problem(running + queue, [Resource("machine", 1)]))
-    priorities, delays = [1, 1, 1, 1, 0.9, 0.8, 0.7, 0.6], [0] * 4 + [delay / 64] * 4
-    bench.call(
-        active_pass, 0, new_agenda(bench.packed), np.array(priorities + delays, np.float32), 1.0, bench.tally
-    )
+    agenda = new_agenda(bench.packed)
+    agenda.priorities[:], agenda.delays[4:] = [1, 1, 1, 1, 0.9, 0.8, 0.7, 0.6], delay / 64
+    bench.call(active_pass, 0, FORWARD, agenda, bench.tally)
     starts = bench.starts(0)
     assert min((activity.id for activity in queue), key=starts.get) == first

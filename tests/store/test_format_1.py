@@ -15,7 +15,8 @@ FIXTURE = ROOT / "tests/fixtures/format-1"
 def test_every_table_opens_whole():
     results = Results(FIXTURE / "results")
     counts = {name: results.table(name).num_rows for name in SCHEMAS}
-    assert counts == {name: len(stored(FIXTURE / "results", name)) for name in SCHEMAS}
+    assert counts.pop("projects") == 0  # a table that the first release did not have
+    assert counts == {name: len(stored(FIXTURE / "results", name)) for name in counts}
     assert all(counts.values())
     [row] = results.table("problems").to_pylist()
     problem = read_json(row["json"], Path())

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from islands.kernels.chance import new_rng
+from islands.kernels.keys import inherit
 from islands.kernels.packing import pack
 from islands.kernels.population import new_population
-from islands.variants.brkga import inherit
 from islands.variants.gans import CORE, DIRECTION, GAIN, roulette_on_gain, select_survivors
 from tests.kernels.bench import compiled
 from tests.kernels.test_population import population_of, shares
@@ -27,6 +27,9 @@ def test_the_crossover_of_figure_8_in_goncalves():
         ("brkga", 60, 30, 27),
         ("brkga", 600, 120, 108),
         ("brkga", 1500, 250, 225),
+        ("rkv", 60, 300, 297),
+        ("tails", 60, 50, 50),
+        ("cellular", 60, 100, 100),
     ],
 )
 def test_population_sizes(name, activities, population, children):

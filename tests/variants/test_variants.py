@@ -1,13 +1,15 @@
 """What holds for every variant and preset."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
-from islands import Schedule, verify
+from islands import Objective, Schedule, verify
 from islands.archipelago.migration import Migrant, emigrants, immigrate
+from islands.archipelago.settings import DEFAULT_MIX
 from islands.kernels.justification import decode
 from islands.kernels.packed import FORWARD
 from islands.kernels.packing import pack, pack_starts, unpack_starts
@@ -17,16 +19,23 @@ from islands.kernels.sorting import list_by_keys
 from islands.variants import PRESETS, REGISTRY, variant_class
 from islands.variants.budget import Budget
 from tests.kernels.bench import Bench
-from tests.strategies import problems, seeds
+from tests.strategies import portfolios, problems, seeds
 from tests.support import hard_project
 
 KINDS = [(name, preset) for name in REGISTRY for preset in PRESETS]
+OTHER_VALUES = {
+    "population": 12,
+    "neighbourhood": 4,
+    "decoder": "slack-mod",
+    "start": "random",
+    "selection": "best",
+}
 every_kind = pytest.mark.parametrize("kind", KINDS, ids=":".join)
 
 
 def make(kind, packed, limit, seed=1, **parameters):
     variant = variant_class(*kind)
-    return variant(packed, variant.parameters(**parameters), Budget(limit, limit), (seed,))
+    return variant.made_for(packed, variant.parameters(**parameters), Budget(limit, limit), (seed,))
 
 
 def narrow(problem):
@@ -41,7 +50,7 @@ def snapshot(variant):
 
 
 @every_kind
-@given(problem=problems(), seed=seeds)
+@given(problem=problems() | portfolios(), seed=seeds)
 def test_members_cost_what_they_claim_and_the_budget_is_spent_exactly(kind, problem, seed):
     packed, limit = narrow(problem), 1 + seed % 400
     variant = make(kind, packed, limit, seed, population=2 + seed % 7)
@@ -53,12 +62,14 @@ def test_members_cost_what_they_claim_and_the_budget_is_spent_exactly(kind, prob
         assert cost >= tally.counts.best_cost
         if cost < INFEASIBLE:
             schedule = unpack_starts(starts, packed, problem)
-            assert (verify(schedule), schedule.makespan) == ([], cost)
+            assert (verify(schedule), problem.objective.value(schedule)) == ([], cost)
 
 
 @every_kind
-def test_pausing_and_moving_the_state_changes_nothing(kind, street):
-    packed = pack(street)
+@pytest.mark.parametrize("objective", ["makespan", "project-delay", "due-date"])
+def test_pausing_and_moving_the_state_changes_nothing(kind, objective, street):
+    projects = [replace(project, due=90) for project in street.projects]
+    packed = pack(replace(street, projects=projects, objective=Objective(objective)))
     whole, paused = make(kind, packed, 3000), make(kind, packed, 3000)
     whole.evolve(3000)
     for until in (1, 2, 77, 500, 501, 1999, 3000):
@@ -94,13 +105,9 @@ def test_every_parameter_changes_the_search(kind):
     usual.evolve(6000)
     for name, value in defaults.items():
         other = (
-            12
-            if value is None
-            else value - 1
-            if isinstance(value, int)
-            else 0.9
-            if value < 0.45
-            else value / 3
+            {"replan": "justify", "justify": "replan"}.get(value)
+            or OTHER_VALUES.get(name)
+            or (value - 1 if isinstance(value, int) else 0.9 if value < 0.45 else value / 3)
         )
         variant = make(kind, packed, 6000, **{name: other})
         variant.evolve(6000)
@@ -126,14 +133,19 @@ def test_a_migrant_of_any_variant_enters_any_other(source, kind, street):
     [migrant] = emigrants(sender, 0, 1, "best")
     assert immigrate(receiver, migrant, "worst")
     population = receiver.search.population
-    if kind != ("brkga", "paper"):  # whose keys cannot express every schedule
+    if kind != ("brkga", "paper") and kind[0] not in (
+        "rkv",
+        "tails",
+    ):  # whose keys cannot express every schedule
         assert any(starts.tobytes() == migrant.starts for starts in population.starts)
     receiver.evolve(500)
     assert receiver.search.tally.counts.spent == 500
 
 
 @pytest.mark.parametrize(
-    "kind", [("activity-list", "paper"), *((name, "tuned") for name in REGISTRY)], ids=":".join
+    "kind",
+    [("activity-list", "paper"), ("cellular", "paper"), *((name, "tuned") for name in DEFAULT_MIX)],
+    ids=":".join,
 )
 @settings(max_examples=40)
 @given(problem=problems(most_activities=7), seed=seeds)
