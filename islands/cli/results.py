@@ -19,10 +19,19 @@ TABLES = ("setups", "portfolios", "pairs", "records", "failures")
 @click.option(
     "--bounds", type=options.PATH, metavar="FILE", help="A table of bounds, in place of the stored one."
 )
+@click.option(
+    "--instances", metavar="PATTERN", default="*", help="Only those whose names match, such as 'j60*'."
+)
 @click.option("--run", "run_id", metavar="ID", help="One run in detail, such as house/default/1.")
 @click.option("--schedule", is_flag=True, help="Also list that run's activities, by start.")
 def show(
-    folder: Path, form: str, table: str | None, bounds: Path | None, run_id: str | None, schedule: bool
+    folder: Path,
+    form: str,
+    table: str | None,
+    bounds: Path | None,
+    instances: str,
+    run_id: str | None,
+    schedule: bool,
 ) -> None:
     """Summarise and compare the setups of a results folder, or show its one run."""
     from islands.formats.bounds_table import read_bounds
@@ -32,7 +41,7 @@ def show(
     from islands.store.reading import Results
 
     results = Results(folder)
-    answers = Answers(results, read_bounds(bounds) if bounds else None)
+    answers = Answers(results, read_bounds(bounds) if bounds else None, instances)
     runs = [run["run_id"] for run in answers.runs]
     of_solve = "instances" not in results.manifest.get("config", {}) and (form, table, bounds) == (
         "terminal",

@@ -42,7 +42,7 @@ class Tally(Struct):
 def new_brood(problem: Packed, lanes: int = LANES) -> Brood:
     """A large problem gets fewer lanes: they would crowd the cache, and delay the answer to Ctrl-C."""
     count, words = len(problem.durations), len(problem.step_words) * problem.row_length
-    lanes = max(1, min(lanes, 20_000 // count, 2**20 // words))
+    lanes = max(1, min(lanes, 50_000 // count, 2**20 // words))
     projects = len(problem.projects) + 1
     return Brood(
         lists=np.zeros((lanes, count), np.uint32),

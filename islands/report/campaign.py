@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any
 
 from islands.campaign.comparison import pair_rows, portfolio_rows, record_rows, setup_rows
@@ -65,14 +66,18 @@ UNDONE = (Column("run_id", "run"), Column("cause", "cause"))
 class Answers:
     """Each table is worked out when asked for."""
 
-    def __init__(self, results: Results, bounds: dict[str, Bound] | None = None) -> None:
+    def __init__(
+        self, results: Results, bounds: dict[str, Bound] | None = None, instances: str = "*"
+    ) -> None:
         self._results, stored = results, results.table("bounds").to_pylist()
         self._bounds = bounds or {row["instance"]: Bound(row["lower"], row["upper"]) for row in stored}
         order = {name: place for place, name in enumerate(results.manifest.get("setups", {}))}
-        self.runs = results.table("runs", COMPARED).to_pylist()
+        self.runs = _matching(results.table("runs", COMPARED).to_pylist(), instances)
         self.runs.sort(key=lambda run: (order.get(run["setup"], 0), run["instance"], run["seed"]))
         self._finished = [run for run in self.runs if run["stop_reason"] not in UNFINISHED]
-        self._failures = {row["run_id"]: row["cause"] for row in results.table("failures").to_pylist()}
+        self._failures = {
+            row["run_id"]: row["cause"] for row in _matching(results.table("failures").to_pylist(), instances)
+        }
 
     def setups(self) -> Table:
         return Table("Setups", SETUPS, setup_rows(self._finished, self._bounds))
@@ -94,6 +99,10 @@ class Answers:
         return Table(
             "Failed or unfinished, and not counted above", UNDONE, sorted((causes | self._failures).items())
         )
+
+
+def _matching(rows: list[dict[str, Any]], pattern: str) -> list[dict[str, Any]]:
+    return [row for row in rows if fnmatchcase(row["instance"], pattern)]
 
 
 def dry_run(campaign: Campaign, finished: set[str]) -> str:

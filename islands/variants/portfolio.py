@@ -23,7 +23,9 @@ from islands.variants.budget import Budget
 WHOLE, PARTS = range(2)
 STEP_WORK = 2_500_000  # the most activities that one project's search places: about 50 ms
 BREEDING_WORK = 200_000  # and those of a step of breeding
-SETTING_UP_WORK = 50_000  # as many as could be placed in the time that it takes to cut out a project
+SETTING_UP_WORK = (
+    50_000  # as many as could be placed in the time that it takes to cut out a project, at least
+)
 LEAST_SHARE = 0.15  # of the work, for the step that has gained less of late
 MEMORY = 0.97  # of a gain, from step to step
 
@@ -86,7 +88,7 @@ class Portfolio(Variant):
                 step, work = WHOLE, (counts.spent - spent) * size
             else:
                 step, work = PARTS, self._replan(np.random.default_rng((int(search.rng.state), spent)))
-            self._book(step, work, 1 - counts.best_cost / before if before < INFEASIBLE else 0)
+            self._book(step, work, 1 - counts.best_cost / before if 0 < before < INFEASIBLE else 0)
 
     def _book(self, step: int, work: float, gain: float) -> None:
         """The steps share the work by what each has gained for it."""
@@ -117,7 +119,7 @@ class Portfolio(Variant):
             members, spent = self._members[project], int(search.tally.counts.spent)
             frame = self._frame(project, int(begins[project]), int(ends[project]), rng)
             planned = self._plan(members, starts, staying, frame, self._goal(project, frame), rng)
-            work += SETTING_UP_WORK + len(members) * (int(search.tally.counts.spent) - spent)
+            work += SETTING_UP_WORK + len(starts) + len(members) * (int(search.tally.counts.spent) - spent)
             if planned is None:
                 return work
             starts[members], staying[members] = planned, True
