@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import islands
+from islands.archipelago.settings import DEFAULT_MIX
 from islands.cli import main
 from islands.store.schemas import SCHEMAS
 from islands.variants import PRESETS, REGISTRY, variant_class
@@ -41,9 +42,15 @@ def test_the_examples_run(tmp_path, monkeypatch, street):
 @pytest.mark.parametrize("preset", PRESETS)
 @pytest.mark.parametrize("variant", REGISTRY)
 def test_parameters_stand_with_their_defaults(variant, preset):
-    shared, *sections = page("variants").split(f"## The {preset} presets")[1].split("\n## ")[0].split("### ")
+    own_section = preset == "paper" or variant in DEFAULT_MIX
+    part = page("variants").split(f"## The {preset if own_section else 'paper'} presets")[1].split("\n## ")[0]
+    shared, *sections = part.split("### ")
     text = shared + next(section for section in sections if section.startswith(variant))
     listed = dict(re.findall(r"^\| `(\w+)` \| ([^|]+) \|", text, re.MULTILINE))
+    if not own_section:
+        listed |= re.findall(
+            r"`(\w+)` ([\w.]+)", page("variants").split(f"\n| `{variant}` |")[1].split("\n")[0]
+        )
     defaults = variant_class(variant, preset).parameters().model_dump()
     assert listed == {name: str(value) for name, value in defaults.items()} | {
         "population": listed["population"]

@@ -173,10 +173,11 @@ def _loosen(search: Search, lane: int, chosen: int, begin: int, end: int) -> Non
                 begins[project] -= int(
                     uniform(rng) ** 3 * (brood.project_ends[project] - begins[project] + 2)
                 )
-    begins[-1] = 0  # what is in no project
-    for number, project in enumerate(problem.project_of if problem.delaying else problem.project_of[:0]):
-        floor = starts[number] if wished[project] == STAY else min(starts[number], begins[project])
-        brood.floors[FORWARD, lane, number] = floor
+    if problem.delaying:
+        begins[-1] = 0  # what is in no project
+        for number, project in enumerate(problem.project_of):
+            floor = starts[number] if wished[project] == STAY else min(starts[number], begins[project])
+            brood.floors[FORWARD, lane, number] = floor
 
 
 @helper

@@ -13,7 +13,7 @@ import numpy as np
 from islands.kernels.active import Agenda, active_pass, new_agenda
 from islands.kernels.brood import highest, spend
 from islands.kernels.chance import below, between, uniform
-from islands.kernels.jit import Array, Record, helper, inlined, kernel
+from islands.kernels.jit import Array, Record, helper, kernel
 from islands.kernels.justification import decode
 from islands.kernels.keys import inherit, random_keys
 from islands.kernels.lists import shift_activities, urgent_first
@@ -76,11 +76,8 @@ def _evaluate(search: Search, settings: Record, agenda: Agenda, population: Popu
     problem, brood, keys, count = search.problem, search.brood, population.genes[member], len(agenda.ranks)
     if spend(search.tally, 1):
         set_priorities(problem, settings.decoder, keys, agenda.priorities)
-        for number, project in enumerate(problem.project_of if problem.delaying else problem.project_of[:0]):
-            is_held = project < len(problem.projects) and problem.holds[number] > 0
-            brood.floors[FORWARD, 0, number] = (
-                release_date(problem.projects[project], keys[2 * count + project]) if is_held else 0
-            )
+        if problem.delaying:
+            _set_release_dates(problem, keys[2 * count :], brood.floors[FORWARD, 0])
         delay_factor = 0.0 if settings.decoder == SLACK_ND else settings.delay_factor
         for step in range(count):
             agenda.delays[step] = keys[count + step] * delay_factor
@@ -98,9 +95,13 @@ def set_priorities(problem: Packed, decoder: int, keys: Array, priorities: Array
         priorities[number] = keys[number] if decoder == BASIC else 1 - slacks[number] / most * factor
 
 
-@inlined
-def release_date(project: Record, key: float) -> int:
-    return int(project.release + key * max(project.due - project.release, 0))
+@helper
+def _set_release_dates(problem: Packed, keys: Array, floors: Array) -> None:
+    """From its release to its due date, for each project that is held back at all."""
+    for number, owner in enumerate(problem.project_of):
+        if problem.holds[number]:
+            project = problem.projects[owner]
+            floors[number] = int(project.release + keys[owner] * max(project.due - project.release, 0))
 
 
 @kernel

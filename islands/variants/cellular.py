@@ -6,7 +6,6 @@ Montoya-Torres, Gutierrez-Franco and Pirachicán-Mayorga (2010) describe it, and
 
 import math
 from functools import cached_property
-from itertools import product
 from typing import Annotated, Literal
 
 import numpy as np
@@ -20,6 +19,7 @@ from islands.kernels.lists import cross_at_random, random_order, swap_neighbours
 from islands.kernels.packed import FORWARD
 from islands.kernels.population import Population, put, vacancies
 from islands.kernels.search import Search, unfinished
+from islands.model import torus
 from islands.variants.base import Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import ListGenerational
@@ -31,17 +31,6 @@ class PaperParameters(Parameters):
     neighbourhood: Annotated[int, Field(ge=4, le=1000, multiple_of=4)] = 8
     selection: Literal["tournament", "best", "roulette", "random"] = "tournament"
     mutation_probability: Share = 0.1
-
-
-def neighbours_on_torus(size: int, count: int) -> Array:
-    """[cell, neighbour]: the nearest cells as the crow flies, four at a time, on the squarest grid."""
-    rows = max(rows for rows in range(1, math.isqrt(size) + 1) if size % rows == 0)
-    columns, reach = size // rows, math.isqrt(count)
-    quarter = sorted(product(range(1, reach + 1), range(reach + 1)), key=lambda step: math.hypot(*step))
-    steps = [turned for a, b in quarter[: count // 4] for turned in ((a, b), (-b, a), (-a, -b), (b, -a))]
-    (down, right), (row, column) = np.array(steps).T, np.divmod(np.arange(size)[:, None], columns)
-    cells: Array = ((row + down) % rows * columns + (column + right) % columns).astype(np.uint32)
-    return cells
 
 
 @helper
@@ -118,7 +107,8 @@ class Paper(ListGenerational):
 
     @cached_property
     def neighbours(self) -> Array:
-        return neighbours_on_torus(len(self.offspring.costs), self.settings.neighbourhood)
+        size, count = len(self.offspring.costs), int(self.settings.neighbourhood)
+        return np.array([torus.neighbours(cell, size, count) for cell in range(size)], np.uint32)
 
     def evolve(self, until: int) -> None:
         _evolve(self.search, self.settings, self.offspring, self.neighbours, self.justified, until)

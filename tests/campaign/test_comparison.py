@@ -1,12 +1,13 @@
 import pytest
 
-from islands.campaign.comparison import pair_rows, record_rows, setup_rows
+from islands.campaign.comparison import pair_rows, portfolio_rows, record_rows, setup_rows
 from islands.formats.bounds_table import Bound
 
 
 def runs(setup, seed, makespans):
     """Instances 0, 1, ..., each with a critical path of 100."""
     shared = {"setup": setup, "seed": seed, "critical_path": 100, "schedules": 10, "seconds": seed}
+    shared["objective_kind"] = "makespan"
     return [
         shared | {"instance": str(n), "run_id": f"{n}/{setup}/{seed}", "makespan": m}
         for n, m in enumerate(makespans)
@@ -30,6 +31,23 @@ def test_pairs_go_by_the_instances_and_seeds_that_both_have():
     assert row[:5] == ("a", "b", 5, 1, 1)
     assert row.difference == pytest.approx((-9 - 8 - 7 - 6 - 5 + 1) / 7)
     assert row.wilcoxon_p == pytest.approx(2 * 2 / 2**6)  # two of 64 ways to sign six ranks sum to 1 or less
+
+
+def test_portfolios_are_compared_by_their_objective():
+    ours, theirs = (
+        [
+            run | {"objective_kind": "due-date", "objective": cost}
+            for run, cost in zip(runs(name, 1, [9, 9]), costs, strict=True)
+        ]
+        for name, costs in (("a", [0, 30]), ("b", [8, 40]))
+    )
+    assert pair_rows(ours + theirs)[0][2:6] == (2, 0, 0, (-100 - 25) / 2)
+    figures = [("0/a/1", 0, None), ("1/a/1", 1, 2), ("1/a/1", 3, None)]
+    projects = [
+        {"run_id": run, "tardiness": late, "earliness": 0, "flow_deviation": flow}
+        for run, late, flow in figures
+    ]
+    assert portfolio_rows(ours + runs("c", 1, [9]), projects) == [("a", "due-date", 2, 15, 1, 0, 2)]
 
 
 def test_equal_setups_and_setups_without_common_runs():

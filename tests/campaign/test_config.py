@@ -142,4 +142,8 @@ def test_the_schema_is_current_and_accepts_what_we_do(write):
 
 def test_the_bundled_configs_are_valid(data):
     sizes = {config.stem: read_campaign(config).size for config in CONFIGS}
-    assert sizes == {"psplib-j30": 1440, "psplib-j60": 1440, "psplib-j120": 1800, "quickstart": 18}
+    assert sizes.pop("paper-goncalves") in (3, 63)  # with the portfolios of scripts/paper-portfolios
+    sets = {"psplib-j30": 1440, "psplib-j60": 1440, "psplib-j120": 1800, "quickstart": 18, "kohlmorgen": 1680}
+    papers = {"montoya-torres": 1560, "proon-jin": 4680, "oliveira": 120}
+    papers |= {"mendes-j30": 480, "mendes-j60": 480, "mendes-j120": 600}
+    assert sizes == sets | {f"paper-{name}": size for name, size in papers.items()}

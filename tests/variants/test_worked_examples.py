@@ -16,6 +16,7 @@ from islands.kernels.keys import inherit
 from islands.kernels.packed import BACKWARD, FORWARD
 from islands.kernels.packing import pack
 from islands.kernels.population import keep_best, roulette
+from islands.model import torus
 from islands.variants import brkga, cellular, rkv, tails
 from tests.kernels.bench import Bench, compiled
 from tests.kernels.test_population import population_of, shares
@@ -131,8 +132,8 @@ def test_neighbours_are_the_nearest_cells_round_the_torus(count, farthest):
         down, right = abs(one // 10 - other // 10), abs(one % 10 - other % 10)
         return min(down, 8 - down) ** 2 + min(right, 10 - right) ** 2
 
-    for cell, neighbours in enumerate(cellular.neighbours_on_torus(80, count).tolist()):
-        assert sorted(neighbours) == [
+    for cell in range(80):
+        assert sorted(torus.neighbours(cell, 80, count)) == [
             other for other in range(80) if 0 < squared_distance(cell, other) <= farthest
         ]
 
