@@ -64,6 +64,7 @@ def test_solve_resumes_in_its_default_folder_but_leaves_other_runs_alone(write):
         "solve", "data/p1.json", "--schedules", 2_500_000, "--cpus", 1, "--backend", "threads"
     ) as process:
         wait_until(lambda: any(Path("islands-results").glob("p1/checkpoints/*.gz")), process)
+        process.suspend()
         assert "islands-results/p1-2" in run_command("solve", "data/p1.json", "--schedules", 9).stdout
     os.rename("islands-results/p1-2", "other")  # noqa: PTH104
     assert "islands-results/p1\n" in run_command("solve", "data/p1.json", "--schedules", 2_500_000).stdout

@@ -54,7 +54,7 @@ def require(*programs):
 
 
 class Background(psutil.Popen):
-    """`nsenter`, which waits for the command. It stops when that does, and resumes it when resumed."""
+    """`nsenter`, which waits for the command."""
 
     def inner(self):
         return self.children()[0]

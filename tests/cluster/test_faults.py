@@ -46,12 +46,12 @@ def other_python(folder, package=None):
 def test_a_node_that_joins_gets_work_and_one_that_dies_costs_nothing(rig):
     rig.start_head()
     [one] = rig.add_workers("one")
-    config = rig.write("study", "stop.schedules = 1_500_000")
+    config = rig.write("study", "stop.schedules = 800_000", "seeds = [1, 2, 3]")
     with rig.begin_on_head("run", config, "--out", "o") as process:
         rig.wait_for_work("o", "one")
-        process.inner().suspend()  # or a fast machine is done before the node is up
+        for actor in one.processes("ray::Worker"):
+            actor.suspend()  # so that it dies with a run under way, however fast the machine is
         rig.add_workers("two")
-        process.resume()
         rig.wait_for_work("o", "two")
         for each in one.processes()[1:]:
             with suppress(psutil.Error):
