@@ -10,7 +10,7 @@ import numpy as np
 from islands.archipelago.migration import Migrant, emigrants, immigrate
 from islands.archipelago.settings import Member, Migration
 from islands.archipelago.shell import NODE_VARIABLE
-from islands.kernels.packed import MAKESPAN, Packed
+from islands.kernels.packed import Packed
 from islands.kernels.packing import pack
 from islands.kernels.priority_rule import priority_rule
 from islands.kernels.search import unfinished
@@ -57,7 +57,9 @@ _loaded: set[object] = set()
 def load_kernels(problem: Packed, member: Member) -> None:
     """Compiles or loads all that an island of this kind will call. Without a budget it decodes nothing."""
     kind = variant_class(member.variant, member.preset)
-    if (key := (kind, problem.step_words.dtype, problem.objective == MAKESPAN)) not in _loaded:
+    if (
+        key := (kind, problem.step_words.dtype, problem.delaying or len(problem.projects) > 1)
+    ) not in _loaded:
         kind.made_for(problem, kind.parameters(**member.parameters), Budget(1, limit=0), (0,)).load_kernels()
         _loaded.add(key)
 

@@ -34,8 +34,9 @@ class Objective:
         if problem is None or self.kind in ("makespan", "project-delay"):
             return
         if all(scope.project.due is None for scope in problem.scopes):
-            cause = f"the objective {self.kind} needs due dates, but no project with work in it has one."
-            raise InputError(f"{cause} Give some, or choose makespan or project-delay.")
+            lack = f"{quoted(problem.name)} has none for a project with work in it"
+            way_out = "Give some, or choose makespan or project-delay."
+            raise InputError(f"the objective {self.kind} needs due dates, but {lack}. {way_out}")
         if (
             max(self.tardiness, self.earliness, self.flow, *(each.weight for each in problem.projects))
             > HEAVIEST

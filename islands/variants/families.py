@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from islands.kernels.jit import Array, kernel
-from islands.kernels.packed import FORWARD, MAKESPAN, Packed
+from islands.kernels.packed import FORWARD, Packed
 from islands.kernels.population import new_population
 from islands.kernels.search import Search
 from islands.kernels.sorting import list_by_start, write_lists
@@ -60,9 +60,9 @@ class SteadyState(Variant, ABC):
     def made_for(
         cls, problem: Packed, parameters: Parameters, budget: Budget, seed: tuple[int, ...]
     ) -> Variant:
-        if problem.objective == MAKESPAN:
-            return cls(problem, parameters, budget, seed)
-        return Portfolio(cls, problem, parameters, budget, seed)
+        if problem.delaying or len(problem.projects) > 1:
+            return Portfolio(cls, problem, parameters, budget, seed)
+        return cls(problem, parameters, budget, seed)  # all that counts is to end early
 
     def default_population(self, activities: int, budget: Budget) -> int:
         return budget.population(0.42)
