@@ -79,3 +79,13 @@ def test_a_bad_instance_is_refused_before_anything_is_sent(cluster):
     done = cluster.from_laptop("submit", cluster.write("bad", instances="bad.json"), check=False)
     assert (done.returncode, done.stdout, done.stderr.startswith("Error: bad.json")) == (2, "", True)
     assert "bad" not in cluster.from_laptop("jobs", "list").stdout.split()
+
+
+def test_a_job_with_failed_runs_still_brings_the_others_home(cluster):
+    code = "import islands\nclass Broken(islands.CustomVariant):\n    def step(self): 1 / 0\n"
+    (cluster.work / "broken.py").write_text(code)
+    setups = "setups = [{ name = 'good' }, { name = 'bad', islands = ['broken.py:Broken'] }]"
+    config = cluster.write("half", "stop.schedules = 500", setups, instances="data/p1.json")
+    assert cluster.from_laptop("submit", config, "--out", "half", check=False).returncode == 1
+    assert [run["setup"] for run in stored(cluster.work / "half", "runs")] == ["good"]
+    assert "ZeroDivisionError" in stored(cluster.work / "half", "failures")[0]["cause"]
