@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 import islands
 from islands.archipelago.actors import ActorHosts
-from islands.archipelago.backends import prepared_pool
+from islands.archipelago.backends import started_pool
 from islands.archipelago.coordinator import PAUSE_SHARE, Coordinator
-from islands.archipelago.embedded_ray import running_ray
 from islands.archipelago.settings import Run, Setup, available_cpus
 from islands.interrupts import Interrupt
 from islands.model.generator import generate_project
@@ -62,11 +61,7 @@ def measure(problem, count, pool):
 def main():
     shape = {"resources": 4, "links": 1.8, "resource_factor": 1, "resource_strength": 0.1, "max_duration": 10}
     problem = islands.read(sys.argv[1]) if sys.argv[1:] else generate_project(activities=120, seed=1, **shape)
-    with (
-        running_ray(available_cpus()) as ray,
-        prepared_pool(ray, None, available_cpus(), Setup().members()) as pool,
-    ):
-        pool.wait_for_start()
+    with started_pool(None, available_cpus(), Setup().members(), lambda _: None, Interrupt()) as pool:
         turns = [[measure(problem, count, pool) for count in COUNTS] for _ in range(TURNS)]
     print("islands  ms an epoch  ms an island  kB an epoch  bytes a migration")
     for count, samples in zip(COUNTS, zip(*turns, strict=True), strict=True):

@@ -1,9 +1,8 @@
 """Where islands go: threads, a Ray of our own, or a cluster."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import Any
 
 from islands.archipelago import resident, threads
 from islands.archipelago.actors import ActorHosts
@@ -39,13 +38,27 @@ def cluster_for(run: Run, address: str | None, interrupt: Interrupt) -> Iterator
         yield cluster
 
 
-def prepared_pool(
-    ray: Any, cluster: Cluster | None, wanted: int, members: list[Member]
-) -> AbstractContextManager[Pool]:
-    """Of actors that have the kernels and the users' code for such islands."""
-    kinds = list({member[:2]: member for member in members}.values())
-    prepare = partial(resident.prepare, kinds, ship(member.variant for member in kinds if cluster))
-    return pool_of(ray, cluster, wanted, prepare)
+@contextmanager
+def started_pool(
+    cluster: Cluster | None,
+    wanted: int,
+    members: list[Member],
+    tell: Callable[[str], None],
+    interrupt: Interrupt,
+) -> Iterator[Pool]:
+    """Actors that are ready for such islands, on the cluster or a Ray of our own. `tell` gets the phase."""
+    with ExitStack() as stack:
+        if not cluster:
+            tell("starting Ray")
+        with interrupt.abruptly():
+            ray = cluster.ray if cluster else stack.enter_context(running_ray(wanted))
+            kinds = list({member[:2]: member for member in members}.values())
+            prepare = partial(resident.prepare, kinds, ship(member.variant for member in kinds if cluster))
+            pool = stack.enter_context(pool_of(ray, cluster, wanted, prepare))
+            if cluster:  # only now, because `submit` takes it to mean that the nodes are fit
+                tell("starting actors")
+            pool.wait_for_start()
+        yield pool
 
 
 @contextmanager
@@ -55,19 +68,12 @@ def hosts_for(
     plan, members = run.plan, [blueprint.member for blueprint in run.plan.blueprints]
     if not cluster:  # once, before any actor needs them
         interrupt.abandonable(partial(_load_kernels, run))
-    with ExitStack() as stack:
-        if plan.backend == "threads":
-            yield stack.enter_context(threads.hosts(plan.at_once))
-            return
-        if not cluster:
-            show(run.progress("starting Ray"))
-        count = min(len(members), cluster.allowance if cluster else plan.at_once + SPARE_ACTORS)
-        with interrupt.abruptly():
-            ray = cluster.ray if cluster else stack.enter_context(running_ray(count))
-            pool = stack.enter_context(prepared_pool(ray, cluster, count, members))
-            if cluster:
-                show(run.progress("starting actors"))
-            pool.wait_for_start()
+    if plan.backend == "threads":
+        with threads.hosts(plan.at_once) as hosts:
+            yield hosts
+        return
+    count = min(len(members), cluster.allowance if cluster else plan.at_once + SPARE_ACTORS)
+    with started_pool(cluster, count, members, lambda phase: show(run.progress(phase)), interrupt) as pool:
         yield ActorHosts(pool, pool.ready, plan.synchronous, interrupt)
 
 

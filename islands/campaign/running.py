@@ -7,9 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.archipelago.backends import cluster_for, prepared_pool
+from islands.archipelago.backends import cluster_for, started_pool
 from islands.archipelago.choices import Backend
-from islands.archipelago.embedded_ray import running_ray
 from islands.archipelago.island import warm_up
 from islands.archipelago.settings import Run, checked, given
 from islands.campaign.ledger import Ledger
@@ -43,21 +42,20 @@ def run_campaign(
     campaign = read_campaign(Path(config))
     folder = default_folder(campaign.name) if out is None else Path(out)
     return carry_out(
-        campaign, folder, backend=backend, cpus=cpus, address=address, mirror=mirror, progress=progress
+        campaign, folder, checked(Run, given(backend=backend, cpus=cpus)), address, mirror, progress
     )
 
 
 def carry_out(
     campaign: Campaign,
     folder: Path,
-    *,
-    backend: Backend | None = None,
-    cpus: int | None = None,
-    address: str | None = None,
-    mirror: str | None = None,
-    progress: Callable[[CampaignProgress], None] | None = None,
+    place: Run,
+    address: str | None,
+    mirror: str | None,
+    progress: Callable[[CampaignProgress], None] | None,
 ) -> CampaignResult:
-    began, place = time.perf_counter(), checked(Run, given(backend=backend, cpus=cpus))
+    """`place` has the backend and the CPUs."""
+    began = time.perf_counter()
     with mirrored(folder, mirror), deferred_interrupts() as interrupt, writing_results(folder) as writer:
         resuming = not writer.is_empty
         ledger = Ledger(campaign, writer, progress or (lambda _: None))
@@ -91,12 +89,8 @@ def _scheduler(
     """With workers that are ready, and last as long as the stack."""
     members = [member for run in ledger.campaign.setups.values() for member in run.setup.members()]
     if cluster := stack.enter_context(cluster_for(place, address, interrupt)):
-        with interrupt.abruptly():
-            pool = stack.enter_context(
-                prepared_pool(cluster.ray, cluster, actors_wanted(ledger, cluster), members)
-            )
-            ledger.show("starting actors")
-            pool.wait_for_start()
+        wanted = actors_wanted(ledger, cluster)
+        pool = stack.enter_context(started_pool(cluster, wanted, members, ledger.show, interrupt))
         return ClusterScheduler(ledger, pool, cluster)
 
     count = min(place.cpus, ledger.left)
@@ -105,12 +99,7 @@ def _scheduler(
     if place.backend == "threads":
         threads = stack.enter_context(thread_workers(count, interrupt))
         return Scheduler(ledger, lambda: threads, "threads", place.cpus)
-    ledger.show("starting Ray")
-    with interrupt.abruptly():
-        pool = stack.enter_context(
-            prepared_pool(stack.enter_context(running_ray(count)), None, count, members)
-        )
-        pool.wait_for_start()
+    pool = stack.enter_context(started_pool(None, count, members, ledger.show, interrupt))
     return Scheduler(ledger, pool.ready, "ray", place.cpus)
 
 

@@ -30,7 +30,8 @@ def _results() -> Path:
     return Path.home() / (os.environ.get("ISLANDS_RESULTS") or DEFAULT_PARENT)
 
 
-def _run(digest: str, folder: str, **details: Any) -> None:
+def _run(digest: str, folder: str, pieces: list[str], cpus: int | None, mirror: str | None) -> None:
+    from islands.archipelago.settings import Run, checked, given
     from islands.campaign.running import carry_out
     from islands.jobs.bundle import unpack
     from islands.store.layout import wait_for_writer
@@ -42,11 +43,10 @@ def _run(digest: str, folder: str, **details: Any) -> None:
     job = json.loads(os.environ["RAY_JOB_CONFIG_JSON_ENV_VAR"]) | {"runtime_env": {}}
     os.environ["RAY_JOB_CONFIG_JSON_ENV_VAR"] = json.dumps(job)
     with tempfile.TemporaryDirectory(prefix="islands-") as scratch:
-        campaign = unpack(details.pop("pieces"), Path(scratch))
+        campaign = unpack(pieces, Path(scratch))
         wait_for_writer(_results() / folder, LINGER_SECONDS)
-        start = partial(
-            carry_out, campaign, _results() / folder, address=os.environ["RAY_ADDRESS"], **details
-        )
+        place = checked(Run, given(cpus=cpus))
+        start = partial(carry_out, campaign, _results() / folder, place, os.environ["RAY_ADDRESS"], mirror)
         sys.exit(run_and_tell(start))
 
 

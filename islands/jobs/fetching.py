@@ -38,11 +38,14 @@ def offer(folder: Path, logs: Path) -> None:
 
 def campaign_meant(api: JobsApi, wanted: str | None) -> tuple[str, list[str]]:
     """Its name, and the folders on the head that may hold it. The job may be from before a restart."""
-    if wanted is None or Job.latest(api, wanted):
-        name = Job.find(api, wanted).campaign
-        return name, [folder_name(name)]
-    name = re.sub("-[0-9a-f]{8}$", "", wanted)
-    return name, [folder_name(wanted), folder_name(name)]
+    if wanted is None:
+        name = Job.find(api, None).campaign
+    elif job := Job.latest(api, wanted):
+        name = job.campaign
+    else:
+        name = re.sub("-[0-9a-f]{8}$", "", wanted)
+        return name, [folder_name(wanted), folder_name(name)]
+    return name, [folder_name(name)]
 
 
 def fetch(api: JobsApi, candidates: list[str], folder: Path, show: Callable[[int, int], None]) -> int:
