@@ -8,6 +8,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -70,6 +71,7 @@ def _start(cpus: int, folder: str) -> None:
     try:
         with (
             _loopback_only(),
+            _outside_our_group(),
             own_signal_handler(),
             contextlib.chdir(folder),
             warnings.catch_warnings(action="ignore"),
@@ -88,6 +90,13 @@ def _start(cpus: int, folder: str) -> None:
             )
     except Exception as error:
         raise IslandsError(f"Ray did not start: {error}\nThe backend threads needs no Ray.") from error
+
+
+def _outside_our_group() -> contextlib.AbstractContextManager[object]:
+    """A signal to the process group has to reach us alone: if Ray dies first, it ends us before we save."""
+    from ray._private import services
+
+    return patch.object(services, "ConsolePopen", partial(services.ConsolePopen, start_new_session=True))
 
 
 @contextlib.contextmanager

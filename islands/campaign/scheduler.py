@@ -108,7 +108,7 @@ class Scheduler(Generic[Kind]):
                 del self._calls[worker]
 
     def _blame(self, task: Task, loss: WorkerLostError) -> None:
-        if self._interrupt.is_set():  # a signal to the whole process group also ends actors
+        if self._interrupt.is_set():  # a job manager may signal every process, and so end the actors
             return
         task.deaths += 1
         if task.deaths > DEATHS_ALLOWED:

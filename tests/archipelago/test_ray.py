@@ -73,6 +73,8 @@ def test_ray_uses_loopback_alone_and_prints_nothing(tmp_path):
 def test_a_signal_to_the_group_saves_and_leaves_no_process(tmp_path, number):
     with searching(STREET, "--backend", "ray", "--out", tmp_path) as (process, children):
         assert len(actors(process)) >= 3
+        assert process.pid not in {os.getpgid(actor.pid) for actor in actors(process)}
+        assert [child for child in process.children() if os.getpgid(child.pid) == process.pid] == []
         os.killpg(process.pid, number)
         _, errors = process.communicate(timeout=90)
         assert process.returncode == 130, errors

@@ -48,7 +48,8 @@ def test_a_run_that_is_stopped_resumes_to_the_same_result(write, expected, comma
         wait_until(has_checkpoint, process)
         children = process.children(recursive=True)
         os.killpg(process.pid, number)
-        assert process.wait(60) == (-number if number == signal.SIGKILL else 130)
+        _, errors = process.communicate(timeout=60)
+        assert process.returncode == (-number if number == signal.SIGKILL else 130), errors
         assert survivors(children) == []
     [run] = stored(Path("o"), "runs")
     assert run["makespan"] < run["baseline"]
