@@ -6,6 +6,7 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from islands.model.capacity import Steps, time_to_supply
+from islands.model.refutation import raised_bound
 
 if TYPE_CHECKING:
     from islands.model.network import Network
@@ -17,7 +18,7 @@ HIGHEST = 2**53  # so that a bound is exact as a float, and fits its column
 def lower_bound(problem: Problem) -> int:
     """Rounded down. An objective that goes by projects has each as if it were alone."""
     if problem.objective.kind == "makespan":
-        return makespan_bound(problem)
+        return raised_bound(problem, makespan_bound(problem))
     best = []
     for scope, end in zip(problem.scopes, _earliest_ends(problem), strict=True):
         if problem.objective.kind == "due-date":
@@ -43,13 +44,17 @@ def _earliest_ends(problem: Problem) -> list[int]:
 
 
 def makespan_bound(problem: Problem) -> int:
-    """No schedule is shorter than the critical path, or than any resource needs for its work."""
-    network = problem.network
-    work_bounds = (
-        work_bound(network, resource.steps, demands) or 0
-        for resource, demands in zip(problem.resources, network.demands, strict=True)
-    )
-    return max(network.critical_path, max(work_bounds, default=0))
+    """No schedule is shorter than the critical path, or than any resource needs for its work.
+
+    Activities that each take over half of a resource are as the work of one person.
+    """
+    network, bound = problem.network, problem.network.critical_path
+    for resource, demands in zip(problem.resources, network.demands, strict=True):
+        most = max(capacity for _, capacity in resource.steps)
+        greedy = {user: 1 for user, demand in demands.items() if 2 * demand > most}
+        works = work_bound(network, resource.steps, demands), work_bound(network, [(0, 1)], greedy)
+        bound = max(bound, *(end or 0 for end in works))
+    return bound
 
 
 def work_bound(network: Network, steps: Steps, demands: dict[int, int]) -> int | None:

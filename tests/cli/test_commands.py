@@ -29,11 +29,11 @@ def test_solve_show_verify_and_start_from(tmp_path):
     assert solved.returncode == 0
     assert solved.stdout.splitlines()[:3] == [
         "Makespan       69",
-        "Lower bound    58; the gap is 19.0%",
+        "Lower bound    65; the gap is 6.2%",
         "Priority rule  71; this is 2 shorter, a gain of 2.8%",
     ]
     assert "Results        islands-results/house\n" in solved.stdout
-    assert "best 71  bound 58" in solved.stderr
+    assert "best 71  bound 65" in solved.stderr
     assert "\x1b" not in solved.stdout + solved.stderr
 
     shown = run_command("show", "islands-results/house", "--schedule").stdout
@@ -161,7 +161,7 @@ def test_a_terminal_gets_a_live_line_for_each_island():
     os.close(ours)
     assert all(
         word in screen
-        for word in (b"\x1b[2K", b"bound 58", b"schedules/s", b"activity-list", b"gans", b"brkga")
+        for word in (b"\x1b[2K", b"bound 65", b"schedules/s", b"activity-list", b"gans", b"brkga")
     )
 
 
