@@ -12,6 +12,7 @@ from islands.archipelago.settings import Member, Migration
 from islands.archipelago.shell import NODE_VARIABLE
 from islands.kernels.packed import Packed
 from islands.kernels.packing import pack
+from islands.kernels.population import diversity, find_distances
 from islands.kernels.priority_rule import priority_rule
 from islands.kernels.search import unfinished
 from islands.model.problem import Activity, Problem
@@ -61,6 +62,9 @@ def load_kernels(problem: Packed, member: Member) -> None:
         key := (kind, problem.step_words.dtype, problem.delaying or len(problem.projects) > 1)
     ) not in _loaded:
         kind.made_for(problem, kind.parameters(**member.parameters), Budget(1, limit=0), (0,)).load_kernels()
+        nobody = np.zeros((0, 1), np.int32)
+        find_distances(nobody, np.frombuffer(b"", np.int32), np.zeros(0, np.int64))
+        diversity(nobody)
         _loaded.add(key)
 
 
@@ -120,4 +124,4 @@ class Island:
     def _diversity(self) -> float:
         search = self.variant.search
         starts = search.population.starts[: search.population.census.members]
-        return float(np.abs(np.diff(starts, axis=0)).mean()) * search.problem.unit if len(starts) > 1 else 0.0
+        return diversity(starts) * search.problem.unit

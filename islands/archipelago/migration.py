@@ -7,6 +7,8 @@ import numpy as np
 from islands.archipelago.choices import Replacement, Selection
 from islands.kernels.chance import below
 from islands.kernels.jit import Array
+from islands.kernels.niches import founding
+from islands.kernels.population import find_distances
 from islands.kernels.scoring import INFEASIBLE
 from islands.variants.base import Variant
 
@@ -22,15 +24,17 @@ class Migrant(NamedTuple):
 
 
 def emigrants(variant: Variant, source: int, count: int, policy: Selection) -> list[Migrant]:
-    """Copies of up to `count` different members."""
+    """Copies of up to `count` different members that have not travelled."""
     population = variant.search.population
     costs = population.costs[: population.census.members]
-    left = [member for member in np.argsort(costs, kind="stable").tolist() if costs[member] < INFEASIBLE]
+    ranking = np.argsort(costs, kind="stable")
+    left = ranking[(costs[ranking] < INFEASIBLE) & ~population.travelled[ranking]].tolist()
     draws = {"best": 0, "random": 1, "tournament": 2}[policy]
     chosen = [
         left.pop(min((_draw(variant, len(left)) for _ in range(draws)), default=0))
         for _ in range(min(count, len(left)))
     ]
+    variant.note_emigrants(chosen)
     return [Migrant(population.starts[member].tobytes(), float(costs[member]), source) for member in chosen]
 
 
@@ -47,11 +51,12 @@ def immigrate(variant: Variant, migrant: Migrant, policy: Replacement) -> bool:
 def _place_for(variant: Variant, starts: Array, cost: float, policy: Replacement) -> int | None:
     population = variant.search.population
     size = int(population.census.members)
-    costs, distances = population.costs[:size], np.abs(population.starts[:size] - starts).sum(axis=1)
+    costs, distances = population.costs[:size], np.zeros(size, np.int64)
+    find_distances(population.starts, starts, distances)
     near = distances <= variant.niche_radius()
     if (costs[near] < cost).any() or (distances == 0).any():
         return None
-    if size < len(population.costs) and not near.any():
+    if size < len(population.costs) and founding(population) and not near.any():
         return size
     # As among children, only a neighbour can make way for it. So no migrant takes over an island.
     candidates = np.flatnonzero(near if near.any() else costs >= cost)

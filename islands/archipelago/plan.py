@@ -72,5 +72,5 @@ def _is_timed(run: Run) -> bool:
 def expected_speed(problem: Packed) -> float:
     """Schedules per second on one core, roughly. Large problems have longer waits to scan."""
     count = len(problem.durations)
-    seconds = 20e-9 * count * (1 + math.sqrt(count) / 20) + 0.5e-9 * len(problem.links)
-    return 1 / (0.3e-6 + seconds * (1 if problem.by_period else 4))
+    seconds = 14e-9 * count * (1 + math.sqrt(count) / 20) + 0.5e-9 * len(problem.links)
+    return 1 / (0.3e-6 + seconds * (1 if problem.by_period else 3))

@@ -50,7 +50,7 @@ def reschedule_block(problem: Packed, brood: Brood, lane: int, direction: int, b
     fits = True
     for number in block:
         activity = problem.activities[direction, number]
-        ready = ready_time(problem.links, problem.horizon, activity, starts)
+        ready = ready_time(problem, activity, starts)
         starts[number] = place(problem, brood, lane, activity, ready)
         fits = starts[number] <= _latest_start(problem, direction, number, starts, end, in_block)
         if not fits:

@@ -8,10 +8,12 @@ from islands.kernels.jit import Array, Record, inlined, record
 from islands.kernels.packed import MAKESPAN, Packed
 from islands.kernels.profile import Profiles, new_profiles
 from islands.kernels.structs import Struct
+from islands.kernels.vectors import BLOCK, SKETCH
 
 LANES = 8
-SORT_BITS = 11
+SORT_BITS = 12
 STAY = -1  # as a wished end: no activity of the project moves
+TURN = np.dtype([("number", np.uint32), ("start", np.int32), ("step", np.int32), ("end", np.int32)], True)
 
 
 class Brood(Struct):
@@ -22,6 +24,11 @@ class Brood(Struct):
     ends: Array  # [lane]: the time at which to mirror `starts`
     costs: Array  # [lane]
     profiles: Profiles
+    turns: Array  # [lane]: the activity that is being placed, and its start so far
+    queue: Array  # of lanes
+    earlier: Array  # [lane, activity]: the starts before the last justification, in its direction
+    earlier_costs: Array
+    ties: Array  # [direction, position]: a topological order, which settles ties in justification
     # Only where the objective goes by projects. What is in none counts as one more.
     floors: Array  # [direction, lane, activity]: a start before which it is not placed
     wished_ends: Array  # [lane, project]: up to when a backward pass moves it, if that is after its end
@@ -30,6 +37,7 @@ class Brood(Struct):
     keys: Array  # [activity], to sort by
     spare: Array  # [activity or position], for the length of one call
     buckets: Array  # for sorting
+    sketch: Array
 
 
 class Tally(Struct):
@@ -46,10 +54,15 @@ def new_brood(problem: Packed, lanes: int = LANES) -> Brood:
     projects = len(problem.projects) + 1
     return Brood(
         lists=np.zeros((lanes, count), np.uint32),
-        starts=np.zeros((lanes, count), np.int32),
+        starts=np.zeros(lanes * count + BLOCK, np.int32)[:-BLOCK].reshape(lanes, count),  # see `latest_sum`
         ends=np.zeros(lanes, np.int64),
         costs=np.zeros(lanes, np.float64),
         profiles=new_profiles(problem, lanes),
+        turns=np.zeros(lanes, TURN),
+        queue=np.zeros(lanes, np.uint32),
+        earlier=np.zeros((lanes, count), np.int32),
+        earlier_costs=np.zeros(lanes, np.float64),
+        ties=problem.topological.copy(),
         floors=np.tile(problem.holds[: count * (problem.objective != MAKESPAN)], (2, lanes, 1)),
         wished_ends=np.zeros((lanes, projects), np.int64),
         project_begins=np.zeros(projects, np.int64),
@@ -57,6 +70,7 @@ def new_brood(problem: Packed, lanes: int = LANES) -> Brood:
         keys=np.zeros(count, np.int32),
         spare=np.zeros(count, np.uint32),
         buckets=np.zeros(2**SORT_BITS, np.uint32),
+        sketch=np.zeros(SKETCH, np.uint8),
     )
 
 

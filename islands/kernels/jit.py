@@ -35,8 +35,20 @@ def inlined(function: Function) -> Function:
     return function
 
 
+class _Record(np.void):  # type: ignore[misc]
+    """As `np.record`, whose fields take Python ten times as long to read."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.fields or ()):
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 def record(**fields: DTypeLike) -> Record:
     """A record of zeros with these fields."""
-    if hidden := [name for name in fields if hasattr(np.record, name)]:
+    if hidden := [name for name in fields if hasattr(np.void, name)]:
         raise TypeError(f"NumPy's own attributes would hide the fields {hidden}")
-    return np.zeros(1, np.dtype(list(fields.items()), align=True)).view(np.recarray)[0]
+    return np.zeros(1, np.dtype((_Record, np.dtype(list(fields.items()), align=True))))[0]

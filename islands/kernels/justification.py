@@ -36,6 +36,7 @@ def justify(problem: Packed, brood: Brood, lanes: int, direction: int, tally: Ta
         if direction == BACKWARD and problem.objective != MAKESPAN:
             _hold_ends(problem, brood, lane)
         mirror(problem, brood.starts[lane], brood.ends[lane])
+        copy(brood.starts[lane], brood.earlier[lane])
         list_by_start(problem, brood, direction, brood.starts[lane], brood.lists[lane])
     return serial_pass(problem, brood, lanes, direction, tally)
 
@@ -58,12 +59,9 @@ def _hold_ends(problem: Packed, brood: Brood, lane: int) -> None:
 
 
 @helper
-def keep_promising(brood: Brood, lanes: int, limit: float) -> int:
-    """Moves the schedules that cost no more than the limit into the first lanes, and says how many."""
-    kept = 0
-    for lane in range(lanes):
-        if brood.costs[lane] <= limit:
-            copy(brood.starts[lane], brood.starts[kept])
-            brood.ends[kept], brood.costs[kept] = brood.ends[lane], brood.costs[lane]
-            kept += 1
-    return kept
+def keep_lane(brood: Brood, lane: int, kept: int) -> int:
+    """Moves its schedule up behind those that are kept, and says how many that makes."""
+    if lane != kept:
+        copy(brood.starts[lane], brood.starts[kept])
+        brood.ends[kept], brood.costs[kept] = brood.ends[lane], brood.costs[lane]
+    return kept + 1

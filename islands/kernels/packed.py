@@ -44,7 +44,7 @@ def activity_type(word: type[np.unsignedinteger]) -> np.dtype[np.void]:
             ("near_distance", np.int32, NEAR_LINKS),
             ("links_from", np.uint32),  # all its predecessors, as a range of `Packed.links`
             ("links_to", np.uint32),
-            ("has_far_links", np.int32),  # whether there are more than the near ones
+            ("blocks", np.uint32),  # where there are more than the near ones: see `Packed.block_offsets`
             ("release", np.int32),
             ("duration", np.int32),
             ("shifts", np.uint8, 4),  # see `periods.first_fit`
@@ -56,6 +56,9 @@ def activity_type(word: type[np.unsignedinteger]) -> np.dtype[np.void]:
 class Packed(Struct):
     activities: Array  # [direction, activity]
     links: Array
+    # The same in blocks, for activities with many links. Theirs begin at `activity.blocks`, which is not 0.
+    block_offsets: Array  # [block]: the first of its activities. Before an activity's blocks: where they end.
+    block_distances: Array  # [block, activity]
     demands: Array
     durations: Array
     loads: Array  # [activity]: how much of the scarce resources it takes in a period, from 0 to MOST_LOAD
@@ -76,6 +79,7 @@ class Packed(Struct):
     horizon: int  # if any schedule is feasible, one ends by then
     unit: int  # periods
     by_period: bool  # whether the profile has a word for each period, or one for each step
+    plain: bool  # by period in one row, with no duration above STRIDE, and under the makespan
     symmetric: bool  # whether a backward pass can do without a deadline
     delaying: bool  # whether a project can gain by starting later
     overtaking: bool  # whether order by time can put a successor first, so that passes have to check links

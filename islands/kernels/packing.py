@@ -2,6 +2,7 @@
 
 import math
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from islands.kernels.packed import (
     demand_type,
 )
 from islands.kernels.packing_projects import Portfolio
-from islands.kernels.vectors import STRIDE, WINDOW
+from islands.kernels.vectors import BLOCK, STRIDE, WINDOW
 from islands.kernels.words import Words
 from islands.model import limits
 from islands.model.network import Network
@@ -26,7 +27,7 @@ from islands.model.problem import Problem
 from islands.model.schedule import Schedule
 
 # Past either of these a word for each period is slower, or takes more memory, than a word for each step.
-PERIODS_PER_ACTIVITY = 100
+PERIODS_PER_ACTIVITY = 32
 PROFILE_WORDS = 2**23
 
 
@@ -66,6 +67,7 @@ def pack(problem: Problem, *, min_horizon: int = 0, by_period: bool | None = Non
     return Packed(
         activities=activities,
         links=links,
+        **link_blocks(activities, links),
         demands=_set_demands(activities, words, row_length),
         durations=durations.astype(np.int32),
         loads=_loads(words, durations),
@@ -81,6 +83,9 @@ def pack(problem: Problem, *, min_horizon: int = 0, by_period: bool | None = Non
         horizon=horizon,
         unit=unit,
         by_period=by_period,
+        plain=bool(
+            by_period and len(step_words) == 1 and durations.max() <= STRIDE and not portfolio.by_project
+        ),
         symmetric=symmetric,
         # Links of negative distance allow it, and so does a pass that runs past the horizon.
         overtaking=bool((links["distance"] < 0).any() or not symmetric or longest > limits.PERIODS),
@@ -107,6 +112,26 @@ def set_links(activities: Array, before: Array, after: Array, distances: Array, 
     # In the mirror a fixed start moves with the deadline. A link to itself keeps the activity in place.
     pinned = np.r_[after, fixed], np.r_[before, fixed], np.r_[mirrored, np.zeros_like(fixed)]
     return np.concatenate([forward, _set_links(activities[BACKWARD], *pinned, first=len(before))])
+
+
+def link_blocks(activities: Array, links: Array) -> dict[str, Any]:
+    """Fields of `Packed`, for activities whose links are set."""
+    flat, count = activities.reshape(-1), activities.shape[1]
+    counts = flat["links_to"] - flat["links_from"]
+    owners = np.repeat(np.arange(len(flat)), counts)
+    far = counts[owners] > NEAR_LINKS
+    owners, before = owners[far], links["activity"][far].astype(np.int64)
+    offsets = np.minimum(before // BLOCK * BLOCK, max(count - BLOCK, 0))
+    # Each owner gets a block with an offset of -1 in front, to hold the end of its range.
+    keys = np.r_[owners * (count + 1) + offsets + 1, np.unique(owners) * (count + 1)]
+    blocks, block_of = np.unique(keys, return_inverse=True)
+    block_offsets, heads = blocks % (count + 1) - 1, block_of[len(owners) :]
+    block_offsets[heads] = np.r_[heads[1:], len(blocks)][: len(heads)]
+    distances = np.full((len(blocks), BLOCK), NO_LINK, np.int32)
+    distances[block_of[: len(owners)], before - offsets] = links["distance"][far]
+    flat["blocks"] = 0
+    flat["blocks"][np.unique(owners)] = heads + 1
+    return {"block_offsets": block_offsets.astype(np.uint32), "block_distances": distances}
 
 
 def pack_starts(schedule: Schedule, packed: Packed) -> Array:
@@ -139,7 +164,6 @@ def _set_links(activities: Array, before: Array, after: Array, distances: Array,
     begins = np.cumsum(counts) - counts
     activities["links_from"], activities["links_to"] = first + begins, first + begins + counts
     activities["near"], activities["near_distance"] = np.arange(len(activities))[:, None], NO_LINK
-    activities["has_far_links"] = counts > NEAR_LINKS
     for slot in range(NEAR_LINKS):
         chosen = links[begins[counts > slot] + slot]
         activities["near"][counts > slot, slot] = chosen["activity"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from islands.kernels.jit import Array
 from islands.kernels.packed import BACKWARD, FORWARD, MAKESPAN, Packed
-from islands.kernels.packing import period_words, row_length_for, set_links
+from islands.kernels.packing import link_blocks, period_words, row_length_for, set_links
 
 
 class Frame(NamedTuple):
@@ -83,6 +83,7 @@ class Cutter:
             whole,
             activities=activities,
             links=links,
+            **link_blocks(activities, links),
             demands=demands,
             durations=durations,
             loads=whole.loads[members],

@@ -5,7 +5,7 @@ import numpy as np
 from islands.kernels.jit import Array, Record, helper, inlined
 from islands.kernels.packed import Packed
 from islands.kernels.profile import Profiles, room
-from islands.kernels.vectors import STRIDE, WINDOW, trailing_zeros
+from islands.kernels.vectors import STRIDE, WINDOW, fit_bits, trailing_zeros
 
 
 @helper
@@ -28,12 +28,9 @@ def reset(problem: Packed, profiles: Profiles, lane: int, deadline: int) -> None
 def first_fit(demands: Array, words: Array, activity: Record, start: int) -> int:
     """The first start from `start` on at which the activity has room throughout."""
     while True:
-        # After the shifts, a bit is left where a run of ones as long as the duration, or STRIDE, begins.
-        runs = room(demands, words, activity, start)
-        for step in range(4):
-            runs &= runs >> activity.shifts[step]
+        runs = _runs(room(demands, words, activity, start), activity)
         if runs == 0:
-            start += WINDOW - STRIDE + 1
+            start += WINDOW - min(activity.duration, STRIDE) + 1
             continue
         start += trailing_zeros(runs)
         if activity.duration <= STRIDE:
@@ -42,6 +39,23 @@ def first_fit(demands: Array, words: Array, activity: Record, start: int) -> int
         if free >= activity.duration:
             return start
         start += free + 1
+
+
+@inlined
+def advance(words: Array, activity: Record, turn: Record) -> bool:
+    """One window of that search, in a plain problem: moves `turn.start` on, and says if there is room."""
+    runs = _runs(fit_bits(words, turn.start, activity.demand, activity.guards), activity)
+    turn.start += min(trailing_zeros(runs), WINDOW + 1 - activity.duration)
+    return bool(runs)
+
+
+@inlined
+def _runs(bits: np.uint64, activity: Record) -> np.uint64:
+    """Leaves a bit where a run of ones as long as the duration, or STRIDE, begins."""
+    runs = np.uint64(bits)  # it arrives with a sign
+    for step in range(4):
+        runs &= runs >> activity.shifts[step]
+    return runs
 
 
 @inlined

@@ -4,8 +4,9 @@ import numpy as np
 
 from islands.kernels.brood import copy
 from islands.kernels.chance import below, uniform
-from islands.kernels.jit import Array, Record, helper, inlined, record
+from islands.kernels.jit import Array, Record, helper, inlined, kernel, record
 from islands.kernels.structs import Struct
+from islands.kernels.vectors import SKETCH
 
 
 class Population(Struct):
@@ -15,14 +16,27 @@ class Population(Struct):
     costs: Array
     genes: Array
     ranking: Array  # the members from best to worst, as `rank` left them
-    # members: how many there are. For `steady`, founders: how many were tried; spread: their mean distance.
-    census: Record
+    census: Record  # members: how many there are. spread: the founders' mean distance, for `niches`
+    # The rest is for `niches` too.
+    sketches: Array
+    trials: Array  # [member]: its children since it last got better
+    tightness: Array  # [member]: its activities without slack
+    travelled: Array  # [member]: whether it has left or come as a migrant since it last got better
 
 
 def new_population(genes: Array, activities: int) -> Population:
-    size, census = len(genes), record(members=np.int64, founders=np.int64, spread=np.float64)
-    starts = np.zeros((size, activities), np.int32)
-    return Population(starts, np.full(size, np.inf), genes, np.zeros(size, np.uint32), census)
+    size, census = len(genes), record(members=np.int64, spread=np.float64)
+    return Population(
+        starts=np.zeros((size, activities), np.int32),
+        costs=np.full(size, np.inf),
+        genes=genes,
+        ranking=np.zeros(size, np.uint32),
+        census=census,
+        sketches=np.zeros((size, SKETCH), np.uint8),
+        trials=np.zeros(size, np.int32),
+        tightness=np.zeros(size, np.int32),
+        travelled=np.zeros(size, np.bool_),
+    )
 
 
 @inlined
@@ -106,3 +120,34 @@ def roulette(population: Population, rng: Record) -> int:
         if left < 0:
             break
     return chosen
+
+
+@inlined
+def distance(one: Array, other: Array) -> int:
+    """The sum of the differences in start times."""
+    total = np.int64(0)
+    for activity in range(len(one)):
+        total += np.uint32(abs(np.int32(one[activity] - other[activity])))  # narrow, for wider vectors
+    return int(total)
+
+
+@kernel
+def find_distances(schedules: Array, starts: Array, result: Array) -> None:
+    for member in range(len(result)):
+        result[member] = distance(schedules[member], starts)
+
+
+@helper
+def mean_distance(schedules: Array) -> float:
+    """Of each to the next, which is near enough to that of all pairs."""
+    total = 0.0
+    for member in range(1, len(schedules)):
+        total += distance(schedules[member - 1], schedules[member])
+    return total / max(len(schedules) - 1, 1)
+
+
+@kernel
+def diversity(schedules: Array) -> float:
+    """The mean distance for an activity."""
+    share: float = mean_distance(schedules) / schedules.shape[1]
+    return share

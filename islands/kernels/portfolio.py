@@ -10,13 +10,13 @@ from islands.kernels.chance import below, between, uniform
 from islands.kernels.jit import helper, kernel
 from islands.kernels.justification import decode, justify
 from islands.kernels.lists import shift_activities
+from islands.kernels.niches import admit, dwindle, founding, redraw
 from islands.kernels.objectives import find_spans, project_cost
 from islands.kernels.packed import BACKWARD, FORWARD, PROJECT_DELAY, UNSET
 from islands.kernels.population import put, tournament
 from islands.kernels.scoring import end_of, judge, mirror
 from islands.kernels.search import Search, unfinished
 from islands.kernels.sorting import list_by_keys
-from islands.kernels.steady import admit, founding
 
 CROSS, SHIFT, SWAP, SQUEEZE, JITTER = range(5)
 MOVES = CROSS, CROSS, CROSS, CROSS, SHIFT, SHIFT, SWAP, SQUEEZE, JITTER, JITTER
@@ -39,7 +39,8 @@ def evolve_portfolios(search: Search, niche: float, until: int) -> None:
         for lane in range(lanes):
             if problem.delaying:  # a pass to the left would only make projects early again
                 mirror(problem, brood.starts[lane], brood.ends[lane])
-            admit(search, lane, niche)
+            admit(search, brood.starts[lane], brood.costs[lane], brood.starts[lane], 0, niche)
+        dwindle(search)
 
 
 @kernel
@@ -51,6 +52,7 @@ def replace_unless_worse(search: Search, member: int) -> None:
     judge(problem, brood, 0, FORWARD, end_of(problem, FORWARD, starts), early, search.tally)
     if brood.costs[0] <= search.population.costs[member]:
         put(search.population, member, starts, brood.costs[0])
+        redraw(search.population, member)
 
 
 @kernel

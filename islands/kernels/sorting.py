@@ -45,7 +45,7 @@ def _counting_sort(
 def list_by_start(problem: Packed, brood: Brood, direction: int, starts: Array, result: Array) -> None:
     """Decoding this list, with these starts still in the lane, starts nothing later."""
     copy(starts, brood.keys)
-    sort_by_keys(brood, problem.topological[direction], result)
+    sort_by_keys(brood, brood.ties[direction], result)
 
 
 @helper
@@ -53,7 +53,7 @@ def write_lists(problem: Packed, brood: Brood, starts: Array, lists: Array) -> N
     """Both lists of a schedule: `lists[FORWARD]` by start, and `lists[BACKWARD]` by finish, latest first."""
     list_by_start(problem, brood, FORWARD, starts, lists[FORWARD])
     mirror(problem, brood.keys, end_of(problem, FORWARD, starts))
-    sort_by_keys(brood, problem.topological[BACKWARD], lists[BACKWARD])
+    sort_by_keys(brood, brood.ties[BACKWARD], lists[BACKWARD])
 
 
 @helper

@@ -1,25 +1,22 @@
-"""The steady state that the tuned variants share: justify each child, and admit it if it is distinct."""
+"""The steady state that the tuned variants share: choose parents, justify the children, and admit them."""
 
 import numpy as np
 
-from islands.kernels.brood import copy, highest
-from islands.kernels.chance import below
-from islands.kernels.jit import Array, helper, inlined
-from islands.kernels.justification import justify, keep_promising
-from islands.kernels.packed import BACKWARD, FORWARD
-from islands.kernels.population import Population, put, vacancies
+from islands.kernels.brood import copy
+from islands.kernels.chance import below, uniform
+from islands.kernels.jit import Array, Record, helper, inlined
+from islands.kernels.justification import justify, keep_lane
+from islands.kernels.lists import shift_activities
+from islands.kernels.niches import REJECTED, admit, dwindle, founding, worst_cost
+from islands.kernels.packed import BACKWARD, FORWARD, MAKESPAN
+from islands.kernels.population import Population, tournament
 from islands.kernels.scoring import end_of, mirror
-from islands.kernels.search import Search, progress
+from islands.kernels.search import Search
 from islands.kernels.sorting import write_lists
 
-REJECTED = -1
-
-
-@inlined
-def founding(population: Population) -> bool:
-    """Whether children are still made from scratch. A small problem may never fill every place that way."""
-    still: bool = population.census.founders < len(population.costs)
-    return still
+# A child that is worse than the worst member by this share, and a unit of time, is not worth justifying.
+FIRST_PATIENCE = 0.02
+TIE_SHIFTS = 6  # for each brood
 
 
 @inlined
@@ -28,94 +25,75 @@ def random_direction(search: Search) -> int:
     return below(search.rng, 2) if search.problem.symmetric else FORWARD
 
 
+@inlined
+def anyone(population: Population, rng: Record) -> int:
+    return below(rng, population.census.members)
+
+
+@inlined
+def least_tried(population: Population, rivals: int, rng: Record) -> int:
+    """Of so many random members, the one that has had the fewest children. Admission favours the good."""
+    winner = anyone(population, rng)
+    for _ in range(rivals - 1):
+        rival = anyone(population, rng)
+        winner = rival if population.trials[rival] < population.trials[winner] else winner
+    population.trials[winner] += 1
+    return winner
+
+
+@inlined
+def one_of_best(population: Population, share: float, rng: Record) -> int:
+    """Roughly so, without a ranking: the best of a few random members."""
+    return tournament(population, int(1 / max(share, 0.01) + uniform(rng)), rng)
+
+
 @helper
-def times_of(search: Search, member: int, direction: int, result: Array) -> None:
-    """A member's starts, counted in this direction."""
+def times_of(search: Search, member: int, direction: int, result: Array) -> int:
+    """A member's starts, counted in this direction. Returns its end."""
     copy(search.population.starts[member], result)
+    end = end_of(search.problem, FORWARD, result)
     if direction == BACKWARD:
-        mirror(search.problem, result, end_of(search.problem, FORWARD, result))
+        mirror(search.problem, result, end)
+    return end
 
 
 @helper
-def justify_both_ways(search: Search, lanes: int, direction: int, patience: float) -> int:
-    """Leaves forward times in the first lanes, and says in how many.
-
-    A child is dropped before its last pass if it is worse than the worst member by more than `patience`.
-    """
+def bring_up(search: Search, lanes: int, direction: int, settings: Record) -> None:
+    """Justifies decoded children, to and fro while they get shorter, and admits those that stay in reach."""
     problem, brood, population = search.problem, search.brood, search.population
-    lanes = justify(problem, brood, lanes, 1 - direction, search.tally)
-    if problem.symmetric and not vacancies(population):
-        lanes = keep_promising(brood, lanes, highest(population.costs) * (1 + patience))
-    lanes = justify(problem, brood, lanes, direction, search.tally)
-    for lane in range(lanes if direction == BACKWARD else 0):
-        mirror(problem, brood.starts[lane], brood.ends[lane])
-    return lanes
-
-
-@helper
-def admit(search: Search, lane: int, niche: float) -> int:
-    """Makes the lane's schedule a member, and returns which. The genes are left to the caller."""
-    population, starts, cost = search.population, search.brood.starts[lane], search.brood.costs[lane]
-    member = _place_for(population, starts, cost, niche_radius(search, niche))
-    if member != REJECTED:
-        put(population, member, starts, cost)
-    if founding(population):
-        population.census.founders += 1
-        if not founding(population):
-            population.census.spread = mean_distance(population)
-    return member
-
-
-@inlined
-def niche_radius(search: Search, niche: float) -> float:
-    """Schedules within this distance compete for one place. It shrinks to nothing as the run goes on."""
-    radius: float = niche * search.population.census.spread * (1 - progress(search))
-    return radius
-
-
-@helper
-def _place_for(population: Population, starts: Array, cost: float, radius: float) -> int:
-    """That of a neighbour unless one is better; else a vacancy; else that of the worst."""
-    costs, worst, neighbour = population.costs, 0, REJECTED
-    for member in range(population.census.members):
-        worst = member if costs[member] > costs[worst] else worst
-    if cost > costs[worst] and not vacancies(population):
-        return REJECTED
-    for member in range(population.census.members):
-        if distance(starts, population.starts[member]) <= radius:
-            if costs[member] < cost:
-                return REJECTED
-            if neighbour == REJECTED or costs[member] > costs[neighbour]:
-                neighbour = member
-    if neighbour != REJECTED:
-        return neighbour
-    return population.census.members if vacancies(population) else worst
-
-
-@inlined
-def distance(one: Array, other: Array) -> int:
-    """The sum of the differences in start times."""
-    total = np.int64(0)
-    for activity in range(len(one)):
-        total += np.uint32(abs(np.int32(one[activity] - other[activity])))  # narrow, for wider vectors
-    return int(total)
-
-
-@helper
-def mean_distance(population: Population) -> float:
-    """Of each member to the next, which is near enough to that of all pairs."""
-    total, size = 0.0, population.census.members
-    for member in range(1, size):
-        total += distance(population.starts[member - 1], population.starts[member])
-    mean: float = total / max(size - 1, 1)
-    return mean
-
-
-@helper
-def admit_lists(search: Search, lanes: int, niche: float) -> None:
-    """For variants whose genes are a list for each direction: the member's activities in order of time."""
-    problem, brood = search.problem, search.brood
+    worst = np.inf if founding(population) else worst_cost(population)
+    hopeful, limit = 0, worst * (1 + FIRST_PATIENCE) + problem.unit
     for lane in range(lanes):
-        member = admit(search, lane, niche)
-        if member != REJECTED:
-            write_lists(problem, brood, brood.starts[lane], search.population.genes[member])
+        if brood.costs[lane] <= limit or problem.objective != MAKESPAN:
+            hopeful = keep_lane(brood, lane, hopeful)
+    while hopeful:
+        copy(brood.costs, brood.earlier_costs)
+        if problem.symmetric:
+            direction = 1 - direction
+        else:
+            hopeful = justify(problem, brood, hopeful, BACKWARD, search.tally)
+        lanes, hopeful = justify(problem, brood, hopeful, direction, search.tally), 0
+        for lane in range(lanes):
+            cost = brood.costs[lane]
+            if cost < brood.earlier_costs[lane] and cost <= worst * (1 + settings.patience):
+                hopeful = keep_lane(brood, lane, hopeful)
+            elif cost <= worst:
+                _admit_lane(search, lane, direction, settings.niche)
+    dwindle(search)
+    shift_activities(problem, brood, direction, brood.ties[direction], TIE_SHIFTS, search.rng)
+
+
+@helper
+def _admit_lane(search: Search, lane: int, direction: int, niche: float) -> None:
+    """The last pass shows each activity's slack. It is sketched in the middle of that, and tight without."""
+    problem, brood, genes = search.problem, search.brood, search.population.genes
+    starts, earlier, tightness = brood.starts[lane], brood.earlier[lane], np.int32(0)
+    for number in range(len(starts)):
+        tightness = np.int32(tightness + (starts[number] == earlier[number]))
+        earlier[number] = np.int32(starts[number] + earlier[number]) >> 1
+    if direction == BACKWARD:
+        mirror(problem, starts, brood.ends[lane])
+        mirror(problem, earlier, brood.ends[lane])
+    member = admit(search, starts, brood.costs[lane], earlier, int(tightness), niche)
+    if member != REJECTED and genes.shape[1]:
+        write_lists(problem, brood, starts, genes[member])

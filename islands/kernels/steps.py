@@ -5,7 +5,7 @@ import numpy as np
 from islands.kernels.jit import Array, Record, helper, inlined
 from islands.kernels.packed import LATEST_START, Packed
 from islands.kernels.profile import Profiles, occupy, room
-from islands.kernels.vectors import trailing_zeros
+from islands.kernels.vectors import BLOCK, STRIDE, WINDOW, count_up_to, move_up, trailing_zeros
 
 
 @helper
@@ -41,53 +41,85 @@ def _capacity_step(problem: Packed, deadline: int, count: int, step: int) -> tup
 @inlined
 def first_fit(problem: Packed, profiles: Profiles, lane: int, activity: Record, start: int) -> int:
     """The first start from `start` on at which the activity has room. The last step always has."""
-    times, count = profiles.times[lane], profiles.extents[lane]
-    step = _step_at(times, count, start)
-    while True:
-        fits = room(problem.demands, profiles.words[lane], activity, step)
-        if fits & np.uint64(1):
-            step += trailing_zeros(~fits)
-            if step >= count or times[step] >= start + activity.duration:
-                return min(start, LATEST_START)
-        else:
-            step += trailing_zeros(fits)
-            start = times[step]
+    return fit_from(problem, profiles, lane, activity, start, step_at(profiles, lane, start))[0]
 
 
 @inlined
 def book(problem: Packed, profiles: Profiles, lane: int, activity: Record, start: int) -> None:
-    if activity.demand:
-        first = _split(profiles, lane, problem.row_length, start)
-        end = _split(profiles, lane, problem.row_length, start + activity.duration)
-        occupy(problem.demands, profiles.words[lane], activity, first, end - first)
+    first, end = make_steps(problem, profiles, lane, activity, start, step_at(profiles, lane, start))
+    occupy(problem.demands, profiles.words[lane], activity, first, end - first)
 
 
 @inlined
-def _step_at(times: Array, count: int, time: int) -> int:
-    step = 0
-    while count > 1:
-        half = count >> 1
-        step += half * (times[np.uint64(step + half)] <= time)
-        count -= half
-    return step
+def step_at(profiles: Profiles, lane: int, time: int) -> int:
+    """Looks from the end, where most of the work of a pass is."""
+    step = max(profiles.extents[lane] - BLOCK, 0)
+    while profiles.times[lane, np.uint64(step)] > time:
+        step = max(step - BLOCK, 0)
+    return _step_from(profiles, lane, time, step)
 
 
-@helper
-def _split(profiles: Profiles, lane: int, row_length: int, time: int) -> int:
-    """Makes a step begin at this time, and returns it."""
+@inlined
+def fit_from(
+    problem: Packed, profiles: Profiles, lane: int, activity: Record, start: int, step: int
+) -> tuple[int, int]:
+    """`first_fit` for a start whose step is known. Returns both."""
+    times, count, window = profiles.times[lane], profiles.extents[lane], step
+    while True:
+        full = ~room(problem.demands, profiles.words[lane], activity, window)
+        while True:
+            stop = window + trailing_zeros(full)
+            if (stop >= count) | (times[np.uint64(stop)] >= start + activity.duration):
+                return min(start, LATEST_START), step
+            if not full:
+                break
+            carried = full + (full & (~full + np.uint64(1)))  # the first run of ones is now the bit above it
+            step, full = window + trailing_zeros(carried), full & carried
+            start = times[np.uint64(step)]
+        window += WINDOW
+
+
+@inlined
+def make_steps(
+    problem: Packed, profiles: Profiles, lane: int, activity: Record, start: int, step: int
+) -> tuple[int, int]:
+    """Makes steps begin at the start, whose step is known, and at the finish. Returns them."""
+    if not activity.demand:
+        return step, step
+    if start == LATEST_START:  # it was cut short
+        step = step_at(profiles, lane, start)
+    first, finish = _split(problem, profiles, lane, step, start), start + activity.duration
+    return first, _split(problem, profiles, lane, _step_from(profiles, lane, finish, first), finish)
+
+
+@inlined
+def _step_from(profiles: Profiles, lane: int, time: int, step: int) -> int:
+    count: int = profiles.extents[lane]
+    while True:
+        passed: int = count_up_to(profiles.times[lane], step, time)
+        step += passed
+        if (passed < BLOCK) | (step >= count):
+            return min(step, count) - 1
+
+
+@inlined
+def _split(problem: Packed, profiles: Profiles, lane: int, step: int, time: int) -> int:
     times, count = profiles.times[lane], profiles.extents[lane]
-    step = _step_at(times, count, time)
-    if times[step] == time:
+    if times[np.uint64(step)] == time:
         return step
     _repeat_entry(times, step, count)
-    times[step + 1] = time
-    for offset in range(0, profiles.words.shape[1], row_length):
-        _repeat_entry(profiles.words[lane], offset + step, offset + count)
+    times[np.uint64(step + 1)] = time
+    for row in range(len(problem.step_words)):
+        _repeat_entry(profiles.words[lane], row * problem.row_length + step, row * problem.row_length + count)
     profiles.extents[lane] = count + 1
     return step + 1
 
 
 @inlined
 def _repeat_entry(values: Array, index: int, end: int) -> None:
-    for source in range(end - 1, index - 1, -1):
-        values[np.uint64(source + 1)] = values[np.uint64(source)]
+    """Moves all from there up by one, the last first."""
+    offset = index + ((end - 1 - index) & -STRIDE)
+    while offset > index:
+        move_up(values, offset)
+        offset -= STRIDE
+    move_up(values, index)

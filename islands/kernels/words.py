@@ -93,4 +93,18 @@ def _scarce_resources(problem: Problem) -> list[Field]:
         if total > min(capacity for _, capacity in steps):
             steps = [(period, min(capacity, total) // divisor) for period, capacity in steps]
             fields.append(Field(steps, {user: demand // divisor for user, demand in demands.items()}))
-    return fields
+    if not fields:
+        return fields
+    scarcest = min(fields, key=lambda field: field.most / sum(field.demands.values()))
+    return [field for field in fields if field is scarcest or not _spared(field, scarcest)]
+
+
+def _spared(field: Field, scarcest: Field) -> bool:
+    """Whether the scarcest resource lets too little run at once to exhaust this one: a knapsack's bound."""
+    spare, left = min(capacity for _, capacity in field.steps), scarcest.most
+    costs = {user: scarcest.demands.get(user, 0) for user in field.demands}
+    for user in sorted(costs, key=lambda user: (costs[user] << 128) // field.demands[user]):
+        spare, left = spare - field.demands[user], left - costs[user]
+        if spare < 0 or left < 0:
+            break
+    return spare >= 0

@@ -14,6 +14,7 @@ from islands.errors import FolderTakenError, InputError, IslandsError, quoted
 from islands.files import replace_files
 from islands.model.problem import Problem
 from islands.store.changes import differences
+from islands.store.defaults import DEFAULTS, brought_up_to_date
 from islands.store.layout import claimed, clear, encode_manifest
 from islands.store.parts import encode_part
 from islands.store.reading import Results
@@ -79,10 +80,13 @@ class ResultsWriter:
     def describe(self, config: dict[str, Any], setups: dict[str, dict[str, Any]]) -> None:
         """Raises `InputError` if a setup's name stands for something else in the stored runs."""
         setups, stored = json.loads(json.dumps(setups, default=str)), self._manifest.get("setups", {})
-        for name in self._setups & setups.keys() & stored.keys():
-            if changes := differences(stored[name], setups[name]):
-                raise self._mismatch(f"the setup {quoted(name)} has changed: {changes}", "Rename it")
+        setups = {name: setup | {"defaults": DEFAULTS} for name, setup in setups.items()}
         manifest = self._manifest | {"config": config, "setups": stored | setups}
+        for name in sorted(self._setups & setups.keys() & stored.keys()):
+            if changes := differences(brought_up_to_date(stored[name], setups[name]), setups[name]):
+                raise self._mismatch(f"the setup {quoted(name)} has changed: {changes}", "Rename it")
+            if stored[name]["islands"] != setups[name]["islands"]:
+                manifest["earlier_setups"] = manifest.get("earlier_setups", {}) | {name: stored[name]}
         if manifest != self._manifest:
             self._manifest, self._files[self.folder / MANIFEST] = manifest, encode_manifest(manifest)
 

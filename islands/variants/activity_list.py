@@ -6,24 +6,28 @@ using a genetic algorithm".
 
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
 from islands.kernels.brood import copy
 from islands.kernels.chance import below, uniform
-from islands.kernels.jit import Record, helper, kernel
+from islands.kernels.jit import Array, Record, helper, kernel
 from islands.kernels.justification import decode
 from islands.kernels.lists import (
+    cross,
     cross_at_random,
     random_order,
     shift_activities,
     swap_neighbours,
     urgent_first,
 )
+from islands.kernels.niches import founding
 from islands.kernels.packed import FORWARD
-from islands.kernels.population import Population, next_generation, put, rank, roulette, tournament, vacancies
+from islands.kernels.population import Population, next_generation, put, rank, roulette, vacancies
 from islands.kernels.search import Search, unfinished
-from islands.kernels.steady import admit_lists, founding, justify_both_ways, random_direction, times_of
-from islands.variants.base import Count, Parameters, Rivals, Share
+from islands.kernels.steady import anyone, bring_up, least_tried, random_direction, times_of
+from islands.kernels.windows import best_window, cuts_for
+from islands.variants.base import Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import ListGenerational, SteadyParameters, SteadyState
 
@@ -40,8 +44,6 @@ class PaperParameters(Parameters):
 
 class TunedParameters(SteadyParameters):
     crossover_points: Points = 2
-    tournament: Rivals = 2
-    shifts: Count = 10
 
 
 @kernel
@@ -89,22 +91,32 @@ def _breed_paper(search: Search, settings: Record, elite: int, lane: int) -> Non
 
 @kernel
 def _evolve_tuned(search: Search, settings: Record, until: int) -> None:
-    problem, population, brood, rng = search.problem, search.population, search.brood, search.rng
+    problem, brood = search.problem, search.brood
     while unfinished(search, until):
         direction = random_direction(search)
         for lane, child in enumerate(brood.lists):
-            if founding(population):
-                urgent_first(problem, brood, direction, child, settings.noise, rng)
-                continue
-            mother = tournament(population, settings.tournament, rng)
-            father = tournament(population, settings.tournament, rng)
-            lists = population.genes[mother, direction], population.genes[father, direction]
-            cross_at_random(brood, lists[0], lists[1], settings.crossover_points, child, rng)
-            shift_activities(problem, brood, direction, child, below(rng, settings.shifts + 1), rng)
-            times_of(search, mother, direction, brood.starts[lane])
-        lanes = decode(problem, brood, len(brood.lists), direction, search.tally)
-        lanes = justify_both_ways(search, lanes, direction, settings.patience)
-        admit_lists(search, lanes, settings.niche)
+            if founding(search.population):
+                urgent_first(problem, brood, direction, child, settings.noise, search.rng)
+            else:
+                _breed_tuned(search, settings, lane, direction)
+        bring_up(
+            search, decode(problem, brood, len(brood.lists), direction, search.tally), direction, settings
+        )
+
+
+@helper
+def _breed_tuned(search: Search, settings: Record, lane: int, direction: int) -> None:
+    """The mother's list, with the father's order where he packs better."""
+    problem, population, brood, rng = search.problem, search.population, search.brood, search.rng
+    child, mothers, fathers = brood.lists[lane], brood.starts[lane], brood.keys
+    mother, father = least_tried(population, settings.tournament, rng), anyone(population, rng)
+    times_of(search, father, direction, fathers)
+    end = times_of(search, mother, direction, mothers)
+    window = best_window(problem, fathers, mothers, end, settings, rng)
+    first, last = cuts_for(fathers, mothers, window)
+    last = last if settings.crossover_points == 2 else len(child)
+    cross(brood, population.genes[mother, direction], population.genes[father, direction], first, last, child)
+    shift_activities(problem, brood, direction, child, below(rng, settings.shifts + 1), rng)
 
 
 class Paper(ListGenerational):
@@ -119,6 +131,9 @@ class Paper(ListGenerational):
 
 class Tuned(SteadyState):
     parameters = TunedParameters
+
+    def new_genes(self, size: int, activities: int) -> Array:
+        return np.zeros((size, 2, activities), np.uint32)
 
     def evolve(self, until: int) -> None:
         _evolve_tuned(self.search, self.settings, until)

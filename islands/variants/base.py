@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, get_args
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from islands.kernels.brood import new_brood, new_tally
+from islands.kernels.brood import LANES, new_brood, new_tally
 from islands.kernels.chance import new_rng
 from islands.kernels.jit import Array, Record, record
 from islands.kernels.packed import Packed
@@ -45,6 +45,7 @@ class Variant(ABC):
     """A genetic algorithm whose whole state is in the arrays of `state`."""
 
     parameters: ClassVar[type[Parameters]]
+    lanes: ClassVar[int] = LANES
 
     def __init__(
         self, problem: Packed, parameters: Parameters, budget: Budget, seed: tuple[int, ...]
@@ -57,7 +58,7 @@ class Variant(ABC):
         pace.goal, pace.planned = budget.goal, budget.planned if budget.paced_by_schedules else np.inf
         population = new_population(self.new_genes(size, count), count)
         tally = new_tally(problem, budget.limit)
-        self.search = Search(problem, population, new_brood(problem), tally, new_rng(*seed), pace)
+        self.search = Search(problem, population, new_brood(problem, self.lanes), tally, new_rng(*seed), pace)
         self.settings = self.settings_from(parameters)
 
     @classmethod
@@ -91,6 +92,9 @@ class Variant(ABC):
         population.starts[member], population.costs[member] = starts, cost
         population.census.members = max(population.census.members, member + 1)
         self.encode(member)
+
+    def note_emigrants(self, members: list[int]) -> None:  # noqa: B027
+        """A variant may mark them as `travelled`, so that others get their turn."""
 
     def load_kernels(self) -> None:
         """Calls each once, on a variant that has no budget and is then thrown away."""

@@ -12,17 +12,18 @@ import numpy as np
 
 from islands.kernels.active import Agenda, active_pass, new_agenda
 from islands.kernels.brood import highest, spend
-from islands.kernels.chance import below, between, uniform
+from islands.kernels.chance import below, uniform
 from islands.kernels.jit import Array, Record, helper, kernel
 from islands.kernels.justification import decode
 from islands.kernels.keys import inherit, random_keys
-from islands.kernels.lists import shift_activities, urgent_first
+from islands.kernels.lists import urgent_first
+from islands.kernels.niches import founding
 from islands.kernels.packed import FORWARD, MAKESPAN, Packed
 from islands.kernels.population import Population, next_generation, put, rank, vacancies
 from islands.kernels.search import Search, unfinished
-from islands.kernels.sorting import list_by_keys
-from islands.kernels.steady import admit, founding, justify_both_ways, random_direction, times_of
-from islands.variants.base import Count, DelayFactor, Parameters, Share
+from islands.kernels.steady import bring_up, least_tried, one_of_best, random_direction, times_of
+from islands.kernels.windows import best_window, list_child, move_activities, transplant
+from islands.variants.base import DelayFactor, Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import Generational, SteadyParameters, SteadyState
 
@@ -40,11 +41,9 @@ class PaperParameters(Parameters):
 class TunedParameters(SteadyParameters):
     elite_share: Share = 0.5
     mutant_share: Share = 0.01
-    inheritance: Share = 0.5
+    inheritance: Share = 0.9
     delay_factor: DelayFactor = 3.0
-    shortest_window: Share = 0.05
-    longest_window: Share = 0.5
-    shifts: Count = 10
+    longest_window: Share = 0.4
 
 
 @kernel
@@ -123,13 +122,10 @@ def _evolve_tuned(search: Search, settings: Record, agenda: Agenda, until: int) 
                 _decode_mutant(search, settings, agenda, lane)
         else:
             direction = random_direction(search)
-            rank(population)
             for lane in range(len(brood.lists)):
                 _breed_tuned(search, settings, lane, direction)
             lanes = decode(problem, brood, len(brood.lists), direction, search.tally)
-        lanes = justify_both_ways(search, lanes, direction, settings.patience)
-        for lane in range(lanes):
-            admit(search, lane, settings.niche)
+        bring_up(search, lanes, direction, settings)
 
 
 @helper
@@ -145,23 +141,15 @@ def _decode_mutant(search: Search, settings: Record, agenda: Agenda, lane: int) 
 
 @helper
 def _breed_tuned(search: Search, settings: Record, lane: int, direction: int) -> None:
-    """Crosses an elite with any member, but only within a window: all over, it would break up both."""
-    population, brood, rng = search.population, search.brood, search.rng
-    elite, keys, size = brood.starts[lane], brood.keys, population.census.members
-    times_of(
-        search, population.ranking[below(rng, max(round(settings.elite_share * size), 1))], direction, elite
-    )
-    times_of(search, below(rng, size), direction, keys)
-    end = highest(elite) + 1
-    length = int(end * between(rng, settings.shortest_window, settings.longest_window)) + 1
-    begin = below(rng, end + length) - length
-    for gene in range(len(keys)):
-        inheritance = settings.inheritance if begin <= min(elite[gene], keys[gene]) < begin + length else 1.0
-        keys[gene] = inherit(elite[gene], keys[gene], uniform(rng), inheritance)
-    list_by_keys(search.problem, brood, direction, brood.lists[lane], True)
-    shift_activities(
-        search.problem, brood, direction, brood.lists[lane], below(rng, settings.shifts + 1), rng
-    )
+    """Crosses a member with an elite, but only within a window: all over, it would break up both."""
+    problem, population, brood, rng = search.problem, search.population, search.brood, search.rng
+    keys, elite = brood.starts[lane], brood.keys
+    end = times_of(search, least_tried(population, settings.tournament, rng), direction, keys)
+    times_of(search, one_of_best(population, settings.elite_share, rng), direction, elite)
+    window = best_window(problem, elite, keys, end, settings, rng)
+    transplant(elite, keys, window, 1.0 if uniform(rng) < settings.inheritance else uniform(rng))
+    move_activities(problem, direction, keys, end, below(rng, settings.shifts + 1), rng)
+    list_child(problem, brood, lane, direction)
 
 
 class Paper(Generational):
@@ -209,13 +197,6 @@ class Paper(Generational):
 
 class Tuned(SteadyState):
     parameters = TunedParameters
-
-    def new_genes(self, size: int, activities: int) -> Array:
-        """A member's keys are its starts."""
-        return np.zeros((size, 0))
-
-    def encode(self, member: int) -> None:
-        pass
 
     @cached_property
     def agenda(self) -> Agenda:

@@ -12,6 +12,6 @@ class Budget(NamedTuple):
     paced_by_schedules: bool = True  # whether the run's progress is the share of `planned`, or of the time
     goal: float = -1  # a cost at which to stop
 
-    def population(self, factor: float) -> int:
+    def population(self, factor: float, most: int = 400) -> int:
         """A size that converges within the budget."""
-        return min(max(int(math.sqrt(self.planned) * factor), 6), 400)
+        return min(max(int(math.sqrt(self.planned) * factor), 6), most)

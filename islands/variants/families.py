@@ -11,10 +11,10 @@ from islands.kernels.jit import Array, kernel
 from islands.kernels.packed import FORWARD, Packed
 from islands.kernels.population import new_population
 from islands.kernels.search import Search
-from islands.kernels.sorting import list_by_start, write_lists
-from islands.kernels.steady import niche_radius
-from islands.variants.base import Parameters, Share, Variant
+from islands.kernels.sorting import list_by_start
+from islands.variants.base import Count, Parameters, Rivals, Share, Variant
 from islands.variants.budget import Budget
+from islands.variants.niched import Niched
 from islands.variants.portfolio import Portfolio
 
 
@@ -48,13 +48,20 @@ class ListGenerational(Generational, ABC):
 
 
 class SteadyParameters(Parameters):
-    noise: Annotated[float, Field(ge=0, le=10)] = 0.3
+    noise: Annotated[float, Field(ge=0, le=10)] = 1.0
     niche: Annotated[float, Field(ge=0, le=10)] = 0.4
     patience: Share = 0.005
+    tournament: Rivals = 3
+    shifts: Count = 4
+    shortest_window: Share = 0.03
+    longest_window: Share = 0.35
+    windows: Annotated[int, Field(ge=1, le=1000)] = 8
 
 
-class SteadyState(Variant, ABC):
+class SteadyState(Niched, ABC):
     """Each child is justified, and competes with the members near it: see `kernels.steady`."""
+
+    lanes = 16
 
     @classmethod
     def made_for(
@@ -65,26 +72,10 @@ class SteadyState(Variant, ABC):
         return cls(problem, parameters, budget, seed)  # all that counts is to end early
 
     def default_population(self, activities: int, budget: Budget) -> int:
-        return budget.population(0.42)
-
-    def new_genes(self, size: int, activities: int) -> Array:
-        return np.zeros((size, 2, activities), np.uint32)
-
-    def encode(self, member: int) -> None:
-        _write_lists(self.search, member)
-
-    def niche_radius(self) -> float:
-        return niche_radius(self.search, self.settings.niche)
+        return budget.population(1.0, most=1500)
 
 
 @kernel
 def _list_by_start(search: Search, member: int) -> None:
     population = search.population
     list_by_start(search.problem, search.brood, FORWARD, population.starts[member], population.genes[member])
-
-
-@kernel
-def _write_lists(search: Search, member: int) -> None:
-    write_lists(
-        search.problem, search.brood, search.population.starts[member], search.population.genes[member]
-    )

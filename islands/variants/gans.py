@@ -11,19 +11,28 @@ from pydantic import Field
 
 from islands.kernels.blocks import list_by_closeness, reschedule_block
 from islands.kernels.brood import copy, spend
-from islands.kernels.chance import below, between, uniform
+from islands.kernels.chance import below, uniform
 from islands.kernels.jit import Array, Record, helper, kernel
 from islands.kernels.justification import decode
-from islands.kernels.lists import cross, random_order, shift_activities, urgent_first
+from islands.kernels.lists import random_order, urgent_first
+from islands.kernels.niches import founding
 from islands.kernels.packed import FORWARD
-from islands.kernels.population import Population, add_copy, put, rank, roulette, tournament, vacancies
+from islands.kernels.population import Population, add_copy, put, rank, roulette, vacancies
 from islands.kernels.scoring import end_of
 from islands.kernels.search import Search, unfinished
 from islands.kernels.serial import serial_pass
 from islands.kernels.sorting import list_by_start
-from islands.kernels.steady import admit_lists, founding, justify_both_ways, random_direction, times_of
-from islands.kernels.windows import best_window, reorder_window, started_before
-from islands.variants.base import Count, Parameters, Rivals, Share
+from islands.kernels.steady import anyone, bring_up, least_tried, random_direction, times_of
+from islands.kernels.windows import (
+    best_window,
+    list_child,
+    move_activities,
+    put_off,
+    random_window,
+    transplant,
+    window_length,
+)
+from islands.variants.base import Parameters, Share
 from islands.variants.budget import Budget
 from islands.variants.families import Generational, SteadyParameters, SteadyState
 
@@ -41,13 +50,8 @@ class PaperParameters(Parameters):
 
 
 class TunedParameters(SteadyParameters):
-    tournament: Rivals = 2
-    shortest_window: Share = 0.05
-    longest_window: Share = 0.45
-    windows: Annotated[int, Field(ge=1, le=1000)] = 8
-    reorder_probability: Share = 0.15
+    reorder_probability: Share = 0.05
     reorder_reach: Share = 0.3
-    shifts: Count = 6
 
 
 @kernel
@@ -152,30 +156,25 @@ def _evolve_tuned(search: Search, settings: Record, until: int) -> None:
                 urgent_first(problem, brood, direction, child, settings.noise, rng)
             else:
                 _breed_tuned(search, settings, lane, direction)
-        lanes = decode(problem, brood, len(brood.lists), direction, search.tally)
-        lanes = justify_both_ways(search, lanes, direction, settings.patience)
-        admit_lists(search, lanes, settings.niche)
+        bring_up(
+            search, decode(problem, brood, len(brood.lists), direction, search.tally), direction, settings
+        )
 
 
 @helper
 def _breed_tuned(search: Search, settings: Record, lane: int, direction: int) -> None:
     """The father's schedule with one window changed: to the mother's where she packs better, or at random."""
     problem, population, brood, rng = search.problem, search.population, search.brood, search.rng
-    child, fathers, mothers = brood.lists[lane], brood.starts[lane], brood.keys
-    father = tournament(population, settings.tournament, rng)
-    times_of(search, father, direction, fathers)
-    end = end_of(problem, direction, fathers)
-    length = int(end * between(rng, settings.shortest_window, settings.longest_window))
+    times, mothers = brood.starts[lane], brood.keys
+    end = times_of(search, least_tried(population, settings.tournament, rng), direction, times)
     if uniform(rng) < settings.reorder_probability:
-        begin, reach = below(rng, end + length) - length, int(length * settings.reorder_reach) + 2
-        reorder_window(problem, brood, lane, direction, begin, length, reach, rng)
-        return
-    mother = tournament(population, settings.tournament, rng)
-    times_of(search, mother, direction, mothers)
-    begin = best_window(problem, mothers, fathers, length, end, settings.windows, rng)
-    first, last = started_before(mothers, begin), started_before(mothers, begin + length)
-    cross(brood, population.genes[father, direction], population.genes[mother, direction], first, last, child)
-    shift_activities(problem, brood, direction, child, below(rng, settings.shifts + 1), rng)
+        length = window_length(settings, end, rng)
+        put_off(times, random_window(length, end, rng), int(length * settings.reorder_reach) + 2, rng)
+    else:
+        times_of(search, anyone(population, rng), direction, mothers)
+        transplant(mothers, times, best_window(problem, mothers, times, end, settings, rng), 1.0)
+        move_activities(problem, direction, times, end, below(rng, settings.shifts + 1), rng)
+    list_child(problem, brood, lane, direction)
 
 
 @kernel

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from islands.kernels.jit import Array, record
+from islands.kernels.jit import record
+from islands.kernels.niches import founding
 from islands.kernels.packed import Packed
 from islands.kernels.portfolio import evolve_portfolios
 from islands.kernels.scoring import INFEASIBLE
 from islands.kernels.search import unfinished
-from islands.kernels.steady import founding, niche_radius
 from islands.variants.base import Parameters, Variant
 from islands.variants.budget import Budget
+from islands.variants.niched import Niched
 from islands.variants.replanning import MOST_WORK, Replanner
 
 BREEDING, REPLANNING = range(2)
@@ -24,7 +25,7 @@ LEAST_SHARE = 0.15  # of the work, for the step that has gained less of late
 MEMORY = 0.97  # of a gain, from step to step
 
 
-class Portfolio(Variant):
+class Portfolio(Niched):
     def __init__(
         self,
         family: type[Variant],
@@ -45,21 +46,12 @@ class Portfolio(Variant):
     def default_population(self, activities: int, budget: Budget) -> int:
         return int(np.clip(math.sqrt(budget.planned) * 0.42 / max(self._projects, 1), 3, 400))
 
-    def new_genes(self, size: int, activities: int) -> Array:
-        """A member is its starts."""
-        return np.zeros((size, 0))
-
-    def encode(self, member: int) -> None:
-        pass
-
-    def niche_radius(self) -> float:
-        return niche_radius(self.search, self.settings.niche)
-
     def lasting(self) -> dict[str, Any]:
         return super().lasting() | {"account": self._account, "work": self._work, "gains": self._gains}
 
     def load_kernels(self) -> None:
         evolve_portfolios(self.search, self.settings.niche, 0)
+        self.encode(0)
         self._replanner.load_kernels()
 
     def evolve(self, until: int) -> None:

@@ -63,6 +63,17 @@ def test_in_a_tuned_island_it_competes_with_its_neighbours():
     assert arrive(island([5, 8, 9], "tuned"), 12, 6, "worst") == (True, [5, 6, 9])
 
 
+def test_a_member_leaves_a_tuned_island_once_and_a_migrant_stays():
+    variant = island([7, 5, 9, 8], "tuned")
+    assert arrive(variant, 50, 6, "worst") == (True, [7, 5, 6, 8])
+    assert [[each.cost for each in emigrants(variant, 0, 2, "best")] for _ in range(3)] == [[5, 7], [8], []]
+
+
+def test_the_best_of_a_paper_island_leave_every_time():
+    variant = island([7, 5, 9, 8])
+    assert emigrants(variant, 0, 2, "best") == emigrants(variant, 0, 2, "best")
+
+
 def report(*migrants):
     return Report(0, True, 0, None, [], list(migrants), 0, "")
 

@@ -37,7 +37,7 @@ def test_a_budget_is_spent_exactly(budget, migration):
 
 
 @pytest.mark.parametrize(
-    "stop", [{"schedules": 30_000}, {"stagnation": 4000}, {"schedules": 10**6, "target": 200}]
+    "stop", [{"schedules": 30_000}, {"stagnation": 4000}, {"schedules": 100_000, "target": 200}]
 )
 @pytest.mark.parametrize("topology", ["random", "ring"])
 def test_cpus_and_timing_change_nothing(stop, topology, monkeypatch):

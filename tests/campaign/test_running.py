@@ -112,7 +112,7 @@ def test_only_what_is_new_runs(write):
     ("file", "old", "new", "message"),
     [
         ("study.toml", "1500", "1600", '"mixed" has changed: stop.schedules was 1500, and is now 1600'),
-        ("study.toml", "'gans'", "{variant = 'gans', shifts = 2}", "islands[0].shifts was 6, and is now 2"),
+        ("study.toml", "'gans'", "{variant = 'gans', shifts = 2}", "islands[0].shifts was 4, and is now 2"),
         ("annealing.py", "/ 2,", "/ 3,", "islands[1].source was"),
         (
             "data/p2.json",

@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+from hypothesis import assume
 
 from islands import Schedule
 from islands.kernels.brood import new_brood, new_tally
@@ -54,3 +55,12 @@ class Bench:
         """A feasible one, if a few random lists give one."""
         tries = (self.twin.serial(self.twin.random_order(rng)) for _ in range(5))
         return next((starts for starts in tries if starts), None)
+
+
+def loaded(problem, rng, by_period=None):
+    """A bench with a feasible schedule in its first lane, and that schedule."""
+    bench = Bench(problem, by_period)
+    starts = bench.some_schedule(rng)
+    assume(starts)
+    bench.load(0, starts)
+    return bench, starts

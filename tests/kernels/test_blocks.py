@@ -9,18 +9,9 @@ from islands.kernels.chance import new_rng
 from islands.kernels.packed import BACKWARD, FORWARD
 from islands.kernels.serial import serial_pass
 from islands.kernels.sorting import list_by_start
-from islands.kernels.windows import best_window, reorder_window, work_within
-from tests.kernels.bench import Bench, compiled
+from tests.kernels.bench import Bench, loaded
 from tests.strategies import problems, seeds
 from tests.support import crew_problem
-
-
-def loaded(problem, rng, by_period=None):
-    bench = Bench(problem, by_period)
-    starts = bench.some_schedule(rng)
-    assume(starts)
-    bench.load(0, starts)
-    return bench, starts
 
 
 @given(problems(), seeds)
@@ -73,31 +64,3 @@ def test_rescheduling_a_block_and_shifting_left_shortens_the_schedule():
     bench.call(list_by_start, FORWARD, bench.brood.starts[0], bench.brood.lists[0])
     bench.call(serial_pass, 1, FORWARD, bench.tally)
     assert bench.brood.costs[0] == 22
-
-
-@given(problems(), seeds)
-def test_work_within_a_window_equals_its_twin(problem, seed):
-    rng = random.Random(seed)
-    bench, _ = loaded(problem, rng)
-    starts, packed = bench.brood.starts[0], bench.packed
-    begin, end = sorted(rng.randint(0, min(bench.brood.ends[0], 500)) for _ in range(2))
-    running = ((starts <= period) & (period < starts + packed.durations) for period in range(begin, end))
-    assert compiled(work_within)(packed, starts, begin, end) == sum(
-        packed.loads[each].sum() for each in running
-    )
-
-
-def test_the_best_window_is_where_the_donor_leads():
-    bench = Bench(crew_problem(2, ("a", 3, 1), ("b", 3, 1), ("c", 1, 2)))
-    bench.load(0, {"a": 5, "b": 5, "c": 0})
-    bench.load(1, {"a": 1, "b": 1, "c": 0})
-    assert compiled(best_window)(bench.packed, *bench.brood.starts[:2], 3, 10, 200, new_rng(1)) == 5
-
-
-def test_reordering_a_window_leaves_the_order_outside_it():
-    bench, rng, seen = Bench(crew_problem(1, *((name, 1, 1) for name in "abcde"))), new_rng(1), set()
-    bench.load(0, {name: start for start, name in enumerate("abcde")})
-    for _ in range(100):
-        bench.call(reorder_window, 0, FORWARD, 1, 2, 4, rng)
-        seen.add("".join(bench.names(bench.brood.lists[0])))
-    assert seen == {"abcde", "acbde"}

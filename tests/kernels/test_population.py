@@ -5,9 +5,19 @@ import pytest
 from hypothesis import given, strategies
 
 from islands.kernels.chance import below, new_rng, random_bits
-from islands.kernels.population import new_population, next_generation, rank, roulette, tournament
-from islands.kernels.steady import REJECTED, _place_for, distance
+from islands.kernels.population import (
+    distance,
+    diversity,
+    find_distances,
+    new_population,
+    next_generation,
+    rank,
+    roulette,
+    tournament,
+)
+from islands.kernels.steady import least_tried, one_of_best
 from tests.kernels.bench import compiled
+from tests.strategies import seeds
 
 
 def population_of(costs, vacant=0):
@@ -74,16 +84,25 @@ def test_distance_equals_its_twin(pairs):
     assert compiled(distance)(one, other) == sum(abs(a - b) for a, b in pairs)
 
 
+@given(seeds)
+def test_distances_between_schedules_equal_their_twins(seed):
+    schedules, found = np.random.default_rng(seed).integers(0, 99, (5, 11), np.int32), np.zeros(5, np.int64)
+    find_distances(schedules, schedules[2], found)
+    assert found.tolist() == abs(schedules - schedules[2]).sum(axis=1).tolist()
+    assert diversity(schedules) == pytest.approx(abs(np.diff(schedules, axis=0)).mean())
+
+
+def test_the_least_tried_has_the_next_child():
+    population, rng = population_of([3, 1, 2]), new_rng(1)
+    population.trials[:] = [4, 4, 0]
+    assert [compiled(least_tried)(population, 100, rng) for _ in range(4)] == [2] * 4
+    assert population.trials.tolist() == [4, 4, 4]
+
+
 @pytest.mark.parametrize(
-    ("start", "cost", "vacant", "place"),
-    [
-        pytest.param(50, 6, 0, 1, id="a distinct child replaces the worst"),
-        pytest.param(50, 10, 0, REJECTED, id="but not if it is worse"),
-        pytest.param(50, 10, 1, 3, id="a vacancy takes any distinct child"),
-        pytest.param(1, 6, 1, REJECTED, id="a better neighbour keeps it out"),
-        pytest.param(21, 7, 1, 2, id="an equal neighbour makes way"),
-    ],
+    ("share", "expected"), [(1.0, [1 / 3] * 3), (0.5, [1 / 9, 5 / 9, 3 / 9]), (0.0, [0, 1, 0])]
 )
-def test_admission(start, cost, vacant, place):
-    population = population_of([5, 9, 7], vacant)
-    assert compiled(_place_for)(population, np.array([start], np.int32), float(cost), 3.0) == place
+def test_a_smaller_elite_is_a_larger_tournament(share, expected):
+    population, rng = population_of([3, 1, 2]), new_rng(1)
+    found = shares(lambda: compiled(one_of_best)(population, share, rng), 3)
+    assert found == pytest.approx(expected, abs=0.015)

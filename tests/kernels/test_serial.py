@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 
 from islands import Activity, Link, Problem, Resource, verify
-from islands.kernels.justification import decode, justify, keep_promising
+from islands.kernels.justification import decode, justify, keep_lane
 from islands.kernels.packed import BACKWARD, FORWARD
 from islands.kernels.packing import pack, unpack_starts
 from islands.kernels.priority_rule import priority_rule
@@ -31,6 +31,21 @@ def test_forward_pass_equals_its_twin(by_period, problem, seed):
             if expected:
                 assert bench.brood.costs[lane] == bench.twin.makespan(expected)
                 assert verify(bench.schedule(expected)) == []
+
+
+@both_profiles
+@pytest.mark.parametrize(("longest", "links"), [(16, 0), (16, 40), (40, 1)])
+def test_so_it_does_past_a_window_of_waiting_or_a_block_of_links(by_period, longest, links):
+    rng, activities = random.Random(1), []
+    for number in range(110):
+        before = map(str, rng.sample(range(number), rng.randint(0, min(links, number))))
+        activities.append((str(number), rng.randint(1, longest), rng.randint(1, 9), *before))
+    bench = Bench(crew_problem(14, *activities), by_period, lanes=2)
+    assert bench.packed.plain == (by_period and longest == 16)
+    orders = [bench.twin.random_order(rng) for _ in range(bench.lanes)]
+    bench.brood.lists[:] = [bench.numbers(order) for order in orders]
+    bench.call(decode, bench.lanes, FORWARD, bench.tally)
+    assert [bench.starts(lane) for lane in range(bench.lanes)] == [*map(bench.twin.serial, orders)]
 
 
 @both_profiles
@@ -102,10 +117,10 @@ def test_a_pass_decodes_no_more_lanes_than_the_budget_allows(house):
     assert bench.tally.counts.spent == 6
 
 
-def test_promising_schedules_move_to_the_first_lanes(house):
+def test_kept_schedules_move_to_the_first_lanes(house):
     brood = Bench(house, lanes=4).brood
     brood.costs[:], brood.ends[:], brood.starts[:, 0] = [9, 5, 8, 6], [9, 5, 8, 6], [0, 1, 2, 3]
-    assert compiled(keep_promising)(brood, 4, 6.0) == 2
+    assert compiled(keep_lane)(brood, 3, compiled(keep_lane)(brood, 1, 0)) == 2
     assert (list(brood.costs[:2]), list(brood.ends[:2]), list(brood.starts[:2, 0])) == (
         [5, 6],
         [5, 6],
@@ -141,10 +156,19 @@ def test_the_usual_sizes_take_the_main_path():
 
     assert packed(127, 10, resources=4).step_words.shape == (1, 1)
     assert packed(127, 10, resources=50).by_period
+    assert packed(127, 10, resources=4).plain
     assert packed(2**31 - 1, 90).step_words.dtype == np.uint32
     assert packed(10**18, 90).step_words.dtype == np.uint64
-    assert packed(10**18, 90).by_period
+    assert packed(10**18, 20).by_period
     assert not packed(5, 1_000_000).by_period
+
+
+@pytest.mark.parametrize(("capacity", "rows"), [(2 * 10**9, 1), (10**9, 2)])
+def test_a_resource_is_dropped_if_another_keeps_it_from_running_short(capacity, rows):
+    activities = [Activity(str(n), 1, {"crane": 1, "power": 3 * 10**8 + n}) for n in range(9)]
+    activities.append(Activity("weld", 1, {"power": 7 * 10**8}))
+    packed = pack(Problem(activities, [Resource("crane", 2), Resource("power", capacity)]))
+    assert len(packed.step_words) == rows
 
 
 def test_times_are_divided_by_their_common_divisor():

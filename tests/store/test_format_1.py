@@ -1,7 +1,10 @@
 """`fixtures/format-1` was written by the first release. Never write it again: every version must open it."""
 
+import json
 import shutil
 from pathlib import Path
+
+import pytest
 
 import islands
 from islands.formats.json_problem import read_json
@@ -35,3 +38,32 @@ def test_its_campaign_resumes(tmp_path):
     shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
     result = islands.run_campaign(tmp_path / "campaign.toml", tmp_path / "results", backend="threads")
     assert (result.found_finished, len(result.failures)) == (4, 4)
+
+
+def test_a_folder_goes_on_whose_tuned_presets_had_the_first_defaults(street, tmp_path):
+    def solve(seed, **parameters):
+        islands.solve(street, schedules=300, islands="activity-list", seed=seed, out=tmp_path, **parameters)
+
+    solve(1)
+    manifest = Results(tmp_path).manifest
+    first = {
+        "noise": 0.3,
+        "niche": 0.4,
+        "patience": 0.005,
+        "crossover_points": 2,
+        "tournament": 2,
+        "shifts": 10,
+    }
+    setup = manifest["setups"]["custom"]
+    setup["islands"] = [
+        {"variant": "activity-list", "preset": "tuned", "count": 1, "population": None} | first
+    ]
+    del setup["defaults"]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    with pytest.raises(islands.InputError, match=r"shifts was 10, and is now 7\. "):
+        solve(2, parameters={"activity-list": {"shifts": 7}})
+    solve(2)
+    assert len(stored(tmp_path, "runs")) == 2
+    assert Results(tmp_path).manifest["earlier_setups"] == {"custom": setup}
+    with pytest.raises(islands.InputError, match="shifts was 4, and is now 10"):
+        solve(3, parameters={"activity-list": {"shifts": 10}})

@@ -15,7 +15,7 @@ from islands.kernels.packed import FORWARD
 from islands.kernels.packing import pack, pack_starts, unpack_starts
 from islands.kernels.priority_rule import priority_rule
 from islands.kernels.scoring import INFEASIBLE
-from islands.kernels.sorting import list_by_keys
+from islands.kernels.windows import list_child
 from islands.variants import PRESETS, REGISTRY, variant_class
 from islands.variants.budget import Budget
 from tests.kernels.bench import Bench
@@ -158,9 +158,8 @@ def test_the_genes_of_an_optimal_migrant_decode_no_worse(kind, problem, seed):
     assert immigrate(variant, Migrant(pack_starts(schedule, packed).tobytes(), schedule.makespan, 0), "worst")
     population = variant.search.population
     bench.brood.starts[0] = population.starts[0]
-    if kind[0] == "brkga":
-        bench.brood.keys[:] = population.starts[0]
-        bench.call(list_by_keys, FORWARD, bench.brood.lists[0], True)
+    if not population.genes.size:
+        bench.call(list_child, 0, FORWARD)
     else:
         bench.brood.lists[0] = population.genes[0].ravel()[: len(starts)]
     bench.call(decode, 1, FORWARD, bench.tally)
