@@ -1,0 +1,96 @@
+"""Our gap against time, beside that of CP-SAT on the same cores."""
+
+import math
+from statistics import fmean
+
+import islands
+from bench.place import above
+from bench.quality import gaps_within
+
+SECONDS = (0.1, 0.3, 1, 3, 10)
+QUOTED = {  # by column of the table of bounds: name, seconds and cores
+    "cp_sat": ("CP-SAT", 900, 8),
+    "cp_optimizer": ("CP Optimizer", 900, 8),
+    "optalcp": ("OptalCP", 600, 4),
+}
+
+
+def race(place):
+    """Every twentieth J120 project on two cores: a run of ours for each limit, and CP-SAT's best by then."""
+    rows = place.rows("j120", 20)
+    found = {instance: cp_sat(place.read("j120", instance), SECONDS[-1]) for instance in rows}
+    curves = {"islands": [], "CP-SAT": []}
+    for seconds in SECONDS:
+        best = {
+            each: min((end for at, end in found[each] if at <= seconds), default=math.inf) for each in rows
+        }
+        curves["CP-SAT"].append(fmean(above(best[each], rows[each]) for each in rows))
+        curves["islands"].append(fmean(gaps_within(place, "j120", rows, seconds)))
+        print(f"{seconds} s:", ", ".join(f"{name} {gaps[-1]:.2f}%" for name, gaps in curves.items()))
+    quoted = {
+        peer: fmean(above(row[column], row) for row in rows.values())
+        for column, peer in QUOTED.items()
+        if all(column in row for row in rows.values())
+    }
+    print("quoted:", ", ".join(f"{name} {gap:.2f}%" for (name, *_), gap in quoted.items()))
+    draw(curves, quoted, len(rows), file := place.out / "gap-against-time.svg")
+    print(f"drawn in {file}")
+
+
+def cp_sat(problem, seconds):
+    """The time and makespan of each schedule that it finds. Building the model does not count."""
+    from ortools.sat.python import cp_model
+
+    network, model, found = problem.network, cp_model.CpModel(), []
+    horizon = sum(network.durations)
+    starts = [
+        model.new_int_var(head, horizon, name) for name, head in zip(network.ids, network.heads, strict=True)
+    ]
+    makespan, intervals = model.new_int_var(network.critical_path, horizon, "makespan"), []
+    for start, duration, links in zip(starts, network.durations, network.predecessors, strict=True):
+        intervals.append(model.new_fixed_size_interval_var(start, duration, ""))
+        model.add(start + duration <= makespan)
+        for before, distance in links.items():
+            model.add(starts[before] + distance <= start)
+    for resource, demands in zip(problem.resources, network.demands, strict=True):
+        model.add_cumulative([intervals[user] for user in demands], list(demands.values()), resource.capacity)
+    model.minimize(makespan)
+
+    class Watcher(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found.append((self.wall_time, self.value(makespan)))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 2
+    solver.solve(model, Watcher())
+    if found:
+        assert not islands.verify(
+            islands.Schedule(problem, {each.name: solver.value(each) for each in starts})
+        )
+    return found
+
+
+def draw(curves, quoted, projects, file):
+    """A limit by which some project has no schedule is left out."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.2, 3.9), layout="constrained")
+    axes = figure.subplots()
+    for (name, gaps), colour in zip(curves.items(), ("#0072b2", "#d55e00"), strict=True):
+        axes.plot(SECONDS, gaps, "o-", color=colour, clip_on=False)
+        words = {"xytext": (8, 2), "textcoords": "offset points", "color": colour, "weight": "bold"}
+        axes.annotate(f"{name}, 2 cores", (SECONDS[-1], gaps[-1]), **words)
+    for (name, seconds, cores), gap in quoted.items():
+        axes.plot(seconds, gap, "D", color="#555555", fillstyle="none", markersize=5)
+        words = {"xytext": (8, -3), "textcoords": "offset points", "color": "#555555", "size": 8}
+        axes.annotate(f"{name}, {cores} cores, quoted", (seconds, gap), **words)
+    axes.set(xscale="log", xlim=(0.07, 30_000), xlabel="seconds", ylabel="% above the best known makespan")
+    axes.set_xticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "1,000"])
+    axes.set_ylim(bottom=0)
+    axes.set_title(f"Mean of {projects} projects of PSPLIB's J120", loc="left")
+    axes.minorticks_off()
+    axes.grid(color="#e8e8e8")
+    axes.spines[["top", "right"]].set_visible(False)
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": ""}):
+        figure.savefig(file, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
