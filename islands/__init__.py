@@ -25,7 +25,10 @@ if TYPE_CHECKING:
     from islands.model.problem import Project as Project
     from islands.model.problem import Resource as Resource
     from islands.model.schedule import Schedule as Schedule
+    from islands.model.timescale import Timescale as Timescale
     from islands.model.verifier import verify as verify
+    from islands.presenting import export as export
+    from islands.presenting import write_report as write_report
     from islands.solving import solve as solve
     from islands.variants.base import Parameters as Parameters
     from islands.variants.custom import CustomVariant as CustomVariant
@@ -41,7 +44,9 @@ _MODULES = {
     "model.objectives": ["Objective"],
     "model.problem": ["Activity", "Link", "Problem", "Project", "Resource"],
     "model.schedule": ["Schedule"],
+    "model.timescale": ["Timescale"],
     "model.verifier": ["verify"],
+    "presenting": ["export", "write_report"],
     "solving": ["solve"],
     "variants.base": ["Parameters"],
     "variants.custom": ["CustomVariant"],

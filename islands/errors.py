@@ -1,6 +1,7 @@
 """The errors that a user can cause or meet, and the wording that they share."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 from os import PathLike
 
@@ -48,6 +49,10 @@ class NoScheduleError(IslandsError):
 
 class InputWarning(UserWarning):
     """A file was read on an assumption that its owner should check."""
+
+
+def notice(text: str, file: str | PathLike[str]) -> None:
+    warnings.warn(f"{printable(str(file))}: {text}", InputWarning, stacklevel=3)
 
 
 def printable(text: str) -> str:

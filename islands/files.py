@@ -29,10 +29,10 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
-def create_file(path: Path, content: bytes) -> None:
-    """For a file that the user named: it never replaces one."""
+def create_file(path: Path, content: bytes, *, force: bool = False) -> None:
+    """For a file that the user named: it replaces one only by force."""
     try:
-        if path.exists():
+        if path.exists() and not force:
             raise InputError("this file exists already. Remove it, or choose another name.", path)
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -20,6 +20,7 @@ from islands.model.problem import Problem
 from islands.model.schedule import Schedule
 from islands.store.reading import Results
 from islands.store.rows import digest, problem_table, run_id, run_tables
+from islands.store.runs import Runs
 from islands.store.writing import writing_results
 
 
@@ -82,7 +83,10 @@ def solve(
     if source is not None:
         source = starting_schedule(problem, source if isinstance(source, Schedule) else Path(source))
 
-    show = progress or _ignore
+    def show(state: Progress) -> None:
+        if progress:
+            progress(state.in_units(aimed.terms))
+
     with deferred_interrupts() as interrupt, cluster_for(run, address, interrupt) as cluster:
         if cluster:  # each island has an actor of its own if a CPU is free, so there is nothing to hold back
             run = run.model_copy(update={"backend": "ray", "cpus": cluster.share})
@@ -91,7 +95,7 @@ def solve(
         supervisor = Supervisor(begin, hosts, None, _ignore, show, interrupt)
         result = (
             supervisor.see_through() if out is None else _stored(supervisor, problem, run, source, Path(out))
-        )
+        ).in_units()
     if interrupt.is_set():
         raise Interrupted(result)
     return result
@@ -108,9 +112,9 @@ def _stored(
         if problem.name in writer.instances and writer.instances[problem.name].problem != content:
             raise writer.changed_instance(problem)
         if key in writer.finished:
-            result = Results(folder).result(key, problem)
+            result = Runs(Results(folder)).result(key, run.aimed(problem))
             show(Progress("stored", result.objective, result.lower_bound))
-            return replace(result, folder=folder)
+            return result
         writer.prepare()
         file = writer.checkpoint_file(key, run.name, content)
 

@@ -67,5 +67,5 @@ def test_every_public_name_command_and_column_is_documented():
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", path.read_text()):
-        titles = re.findall(r"^#+ (.+)", (path.parent / target).read_text(), re.MULTILINE)
+        titles = re.findall(r"^#+ (.+)", (path.parent / target).read_text(errors="replace"), re.MULTILINE)
         assert not anchor or anchor in [title.lower().replace(" ", "-") for title in titles]

@@ -46,6 +46,9 @@ class Coordinator:
         checkpoint: bytes | None = None,
         at_once: int | None = None,
     ) -> None:
+        if run.stop.target:  # it is in the timescale's unit
+            target = round(run.stop.target * problem.terms.per_objective, 9)
+            run = run.model_copy(update={"stop": run.stop.model_copy(update={"target": target})})
         self._began, self._problem, self._run = time.perf_counter(), problem, run
         self.packed = pack(problem, min_horizon=start_from.makespan if start_from else 0)
         self.lower_bound = lower_bound(problem)

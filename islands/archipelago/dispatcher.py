@@ -144,8 +144,9 @@ class Dispatcher:
             if migrant.source != COORDINATOR:
                 book.migrations.append(Arrival(epoch, migrant.source, number, migrant.cost, accepted))
         # Of equal schedules the earliest by epoch and island wins, whichever was reported first.
+        # Within its epoch, an island may still trade it for one whose activities start earlier.
         held = (book.best.cost, book.best_epoch, book.best.source) if book.best else (math.inf, 0, 0)
-        if report.best_starts and cost is not None and (cost, epoch, number) < held:
+        if report.best_starts and cost is not None and (cost, epoch, number) <= held:
             book.best, book.best_epoch = Migrant(report.best_starts, cost, number), epoch
         if not report.epoch_ended:
             return False

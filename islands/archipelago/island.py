@@ -10,7 +10,7 @@ import numpy as np
 from islands.archipelago.migration import Migrant, emigrants, immigrate
 from islands.archipelago.settings import Member, Migration
 from islands.archipelago.shell import NODE_VARIABLE
-from islands.kernels.packed import Packed
+from islands.kernels.packed import FORWARD, Packed
 from islands.kernels.packing import pack
 from islands.kernels.population import diversity, find_distances
 from islands.kernels.priority_rule import priority_rule
@@ -89,7 +89,7 @@ class Island:
             for name, array in self.variant.state().items():
                 array[...] = np.frombuffer(state[name], array.dtype).reshape(array.shape)
         self._slice = 1  # schedules
-        self._reported_cost = np.inf
+        self._reported = (np.inf, FORWARD)  # the cost of the best, and the direction that gave it
 
     def work(self, order: Order) -> Report:
         """An epoch, or as much of one as fits the time. Where it is cut changes nothing in the search."""
@@ -101,8 +101,9 @@ class Island:
         ended = not unfinished(variant.search, order.until)
         leaving = emigrants(variant, self.number, migration.migrants, migration.selection) if ended else []
         cost = float(counts.best_cost)
-        starts = variant.search.tally.best_starts.tobytes() if cost < self._reported_cost else None
-        self._reported_cost = cost
+        best = (cost, int(counts.best_direction))
+        starts = variant.search.tally.best_starts.tobytes() if best < self._reported else None
+        self._reported = best
         node = os.environ.get(NODE_VARIABLE) or platform.node()
         return Report(int(counts.spent), ended, cost, starts, accepted, leaving, self._diversity(), node)
 

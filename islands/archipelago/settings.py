@@ -2,7 +2,6 @@
 
 import os
 import pathlib
-from dataclasses import replace
 from itertools import groupby
 from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_args
 
@@ -173,8 +172,7 @@ class Run(Settings):
 
     def aimed(self, problem: Problem) -> Problem:
         """With this run's objective. Raises `InputError` if that cannot be solved."""
-        if self.objective not in (None, problem.objective.kind):
-            problem = replace(problem, objective=replace(problem.objective, kind=self.objective or ""))
+        problem = problem if self.objective is None else problem.aimed_at(self.objective)
         problem.objective.check_solvable(problem)
         return problem
 

@@ -1,5 +1,6 @@
 """The keys of a campaign file."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -12,6 +13,7 @@ def _listed(value: object) -> object:
 
 
 Paths = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
+Day = Annotated[str, BeforeValidator(lambda day: day.isoformat() if isinstance(day, date) else day)]
 
 
 class SetupConfig(Setup):
@@ -33,6 +35,15 @@ class CampaignConfig(Settings):
     )
     instances: Paths = Field(description="Globs, relative to this file. ${NAME} is an environment variable.")
     bounds: Paths = Field(default=[], description="Tables of the best known makespans, for reports only.")
+    resources: str | None = Field(default=None, description="A file with the capacities of the task lists.")
+    capacity: dict[str, float | str] = Field(default={}, description="By resource, for the task lists.")
+    start: Day | None = Field(default=None, description="The first day of every plan.")
+    workdays: str | None = Field(default=None, description='By default "mon-fri".')
+    holidays: list[Day] | None = None
+    hours_per_day: float | None = Field(default=None, description="By default 8.")
+    encoding: str | None = Field(
+        default=None, description="Of the instances, if not Unicode or Windows-1252."
+    )
     seeds: list[Seed] = Field(default=[1])
     stop: Stop = Stop()
     setups: list[SetupConfig] = Field(default=[SetupConfig(name="default")])

@@ -12,7 +12,6 @@ from islands.campaign.stretch import Stretch
 from islands.errors import InputError, printable
 from islands.formats.json_problem import to_json
 from islands.formats.reading import parse
-from islands.formats.text import read_bytes
 from islands.store.rows import digest
 from islands.store.writing import ResultsWriter
 
@@ -39,7 +38,7 @@ class Ledger:
         self.definitions = {name: run.definition() for name, run in campaign.setups.items()}
         writer.describe(campaign.config, self.definitions)
         for name in campaign.instances.keys() & writer.instances.keys():
-            self._check_unchanged(name, read_bytes(campaign.instances[name]))
+            self._check_unchanged(name, campaign.content(name))
         writer.set_bounds((name, *bound) for name, bound in campaign.bounds.items())
         self.failures: dict[str, str] = {}
         self.finished, self._gaps, self._gap_sum = 0, 0, 0.0
@@ -59,7 +58,7 @@ class Ledger:
         for key in (key for key in self.campaign.runs() if key.id not in self.writer.finished):
             try:
                 if key.instance != name:
-                    content, name = read_bytes(self.campaign.instances[key.instance]), key.instance
+                    content, name = self.campaign.content(key.instance), key.instance
                     self._check_unchanged(name, content)  # it may have been edited since the start
             except InputError as error:
                 name = None

@@ -12,18 +12,22 @@ from islands.formats.reading import instance_name
 VARIABLE = re.compile(r"\$\{([^}]*)\}|\$([A-Za-z_]\w*)")
 
 
-def find_instances(patterns: list[str], folder: Path) -> dict[str, Path]:
-    """By name. A file that two patterns match counts once."""
+def find_instances(patterns: list[str], folder: Path, but: Path | None = None) -> dict[str, Path]:
+    """By name. A file that two patterns match counts once, and the lock of an open workbook not at all."""
     found: dict[str, Path] = {}
     if not patterns:
         raise SettingError("the list is empty.", "instances")
     for index, path in matching(patterns, folder, "instances"):
+        if path.name.startswith("~$") or (but and path.resolve() == but.resolve()):
+            continue
         other = found.setdefault(instance_name(path), path)
         if other != path and other.resolve() != path.resolve():
             both = printable(f"{other} and {path}")
             raise SettingError(
                 f"two instances have the name {quoted(path.stem)}: {both}. Rename one.", "instances", index
             )
+    if not found:
+        raise SettingError("no problem file matches.", "instances")
     return found
 
 

@@ -1,8 +1,9 @@
 """From a campaign file to its runs, with every fault found before anything starts."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,8 +11,10 @@ from islands.archipelago.settings import Run, Setup, Stop, checked
 from islands.campaign.config import CampaignConfig, SetupConfig
 from islands.campaign.paths import find_instances, matching
 from islands.campaign.sweeps import axes_of, combinations
-from islands.errors import InputError, SettingError, quoted
+from islands.errors import InputError, ProblemError, SettingError, quoted
 from islands.formats.bounds_table import Bound, read_bounds
+from islands.formats.options import Options
+from islands.formats.reading import self_contained
 from islands.formats.text import read_text
 from islands.formats.toml_text import parse_toml, place_in_toml
 from islands.model.objectives import Objective
@@ -36,6 +39,11 @@ class Campaign:
     setups: dict[str, Run]  # each to be given a seed
     seeds: list[int]
     bounds: dict[str, Bound]
+    options: Options = field(default_factory=Options)
+
+    def content(self, instance: str) -> bytes:
+        """All that a worker needs of it. Raises `InputError`."""
+        return self_contained(self.instances[instance], self.options)
 
     @property
     def size(self) -> int:
@@ -61,12 +69,31 @@ def read_campaign(path: Path) -> Campaign:
     try:
         config = checked(CampaignConfig, data)
         _check_seeds(config.seeds)
-        instances = find_instances(config.instances, folder)
+        options = _options(config, folder)
+        instances = find_instances(config.instances, folder, but=options.resources)
         setups = _setups(data.get("setups", [{"name": "default"}]), config.stop, folder)
         bounds = _bounds(config.bounds, folder, instances)
     except SettingError as error:
         raise InputError(error.cause, path, place_in_toml(text, error.subject)) from None
-    return Campaign(config.name or path.stem, data, instances, setups, config.seeds, bounds)
+    written = json.loads(json.dumps(data, default=str))  # with dates as text
+    return Campaign(config.name or path.stem, written, instances, setups, config.seeds, bounds, options)
+
+
+def _options(config: CampaignConfig, folder: Path) -> Options:
+    files = [
+        path for _, path in matching([config.resources] if config.resources else [], folder, "resources")
+    ]
+    if len(files) > 1:
+        raise SettingError(f"this matches {len(files):,} files, and not one.", "resources")
+    for key in ("workdays", "holidays"):
+        if getattr(config, key) and not config.start:
+            raise SettingError("this needs the plan's first day. Give it as start.", key)
+    given = config.model_dump(include=set(Options.__dataclass_fields__))
+    given["resources"] = next(iter(files), None)
+    try:
+        return Options(**given)
+    except ProblemError as error:
+        raise SettingError(error.cause.removeprefix(f"{error.subject[1]}: "), *error.subject[1:]) from None
 
 
 def _check_seeds(seeds: list[int]) -> None:

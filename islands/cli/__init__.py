@@ -12,6 +12,7 @@ import click
 
 from islands.cli.campaign import run, schema
 from islands.cli.jobs import jobs, submit
+from islands.cli.plans import export, report
 from islands.cli.problems import convert, generate
 from islands.cli.results import show, verify
 from islands.cli.solve import solve
@@ -44,7 +45,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[solve, run, submit, jobs, show, verify, convert, generate, schema],
+    commands=[solve, run, submit, jobs, show, report, export, verify, convert, generate, schema],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="islands")

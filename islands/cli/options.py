@@ -1,6 +1,8 @@
 """Arguments and options that several commands share."""
 
+import re
 from collections.abc import Callable
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -14,7 +16,6 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
 
 problem_file = click.argument("file", type=PATH)
-encoding = click.option("--encoding", metavar="NAME", help="Of the files, if not Unicode or Windows-1252.")
 new_json_file = click.option("--out", type=PATH, required=True, metavar="FILE.json", help="A new file.")
 out_folder = click.option(
     "--out", type=PATH, metavar="DIR", help="The results folder.  [default: islands-results/NAME]"
@@ -26,6 +27,52 @@ join_address = click.option(
 )
 mirror = click.option(
     "--mirror", metavar="s3://BUCKET/FOLDER", help="Keep a copy of the results there, and resume from it."
+)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+def _capacities(_: click.Context, __: click.Parameter, entries: tuple[str, ...]) -> dict[str, str]:
+    capacities = {}
+    # A comma between two entries is followed by a name, and one in a number by a digit.
+    for entry in (part for each in entries for part in re.split(r"(?<=[0-9%]),(?=\s*[^0-9\s].*=)", each)):
+        name, _equals, amount = entry.rpartition("=")
+        if not name.strip():
+            raise click.BadParameter(f"{entry!r} is not of the form Crew=4.")
+        capacities[name.strip()] = amount
+    return capacities
+
+
+calendar = _together(
+    click.option(
+        "--start", metavar="2027-03-01", help="The plan's first day. It puts the plan on a calendar."
+    ),
+    click.option("--workdays", metavar="DAYS", help="Such as mon-sat or mon,tue,thu.  [default: mon-fri]"),
+    click.option(
+        "--holidays",
+        metavar="DATE,...",
+        multiple=True,
+        callback=lambda _, __, lists: ",".join(lists) or None,
+        help="Days off, such as 2027-03-26,2027-03-29.",
+    ),
+)
+READING = ("resources", "capacity", "start", "workdays", "holidays", "hours_per_day", "encoding")
+reading = _together(
+    click.option(
+        "--resources", type=PATH, metavar="FILE", help="A list of a task list's resources, with capacities."
+    ),
+    click.option(
+        "--capacity",
+        metavar="NAME=N",
+        multiple=True,
+        callback=_capacities,
+        help="Of a task list's resource. May be repeated.",
+    ),
+    calendar,
+    click.option("--hours-per-day", type=float, metavar="N", help="Of a working day.  [default: 8]"),
+    click.option("--encoding", metavar="NAME", help="Of the files, if not Unicode or Windows-1252."),
 )
 
 

@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 @click.command()
 @options.problem_file
 @options.new_json_file
-@options.encoding
-def convert(file: Path, out: Path, encoding: str | None) -> None:
+@options.reading
+def convert(file: Path, out: Path, **reading: Any) -> None:
     """Write a problem file in our JSON format."""
     from islands import read
 
-    _write(read(file, encoding=encoding), out)
+    _write(read(file, **reading), out)
 
 
 @click.group()

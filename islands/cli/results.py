@@ -1,11 +1,12 @@
 """`islands show` and `islands verify`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from islands.cli import options
-from islands.errors import InputError, printable, quoted, suggestion
+from islands.errors import printable
 
 TABLES = ("setups", "portfolios", "pairs", "records", "failures")
 
@@ -39,21 +40,17 @@ def show(
     from islands.report.summary import run_in_detail
     from islands.report.tables import FORMATS
     from islands.store.reading import Results
+    from islands.store.runs import Runs
 
     results = Results(folder)
     answers = Answers(results, read_bounds(bounds) if bounds else None, instances)
     runs = [run["run_id"] for run in answers.runs]
-    of_solve = "instances" not in results.manifest.get("config", {}) and (form, table, bounds) == (
-        "terminal",
-        None,
-        None,
-    )
-    if run_id is None and len(runs) == 1 and (of_solve or schedule):
+    plain = form == "terminal" and not (table or bounds or results.campaign)
+    if run_id is None and len(runs) == 1 and (plain or schedule):
         [run_id] = runs
     if run_id is not None:
-        if run_id not in runs:
-            raise InputError(f"there is no run {quoted(run_id)}.{suggestion(run_id, runs)}", folder)
-        click.echo(run_in_detail(results, run_id, schedule=schedule))
+        stored = Runs(results)
+        click.echo(run_in_detail(stored.result(stored.chosen(run_id)[0]).in_units(), schedule=schedule))
     elif schedule:
         raise click.UsageError("--schedule needs --run, because the folder does not hold just one run.")
     else:
@@ -64,16 +61,17 @@ def show(
 
 @click.command()
 @options.problem_file
-@click.argument("source", type=options.PATH, metavar="RESULTS|SCHEDULE.csv")
-@options.encoding
+@click.argument("source", type=options.PATH, metavar="RESULTS|SCHEDULE")
+@options.reading
 @click.pass_context
-def verify(context: click.Context, file: Path, source: Path, encoding: str | None) -> None:
-    """Check stored schedules against a problem file. Exits 1 if one is infeasible."""
+def verify(context: click.Context, /, file: Path, source: Path, **reading: Any) -> None:
+    """Check stored schedules, or an edited .csv or .xlsx, against a problem file. Exits 1 on a fault."""
     from islands import read
     from islands.checking import check_stored
 
-    checked = check_stored(read(file, encoding=encoding), source, encoding)
+    checked = check_stored(read(file, **reading), source, reading["encoding"])
     for label, schedule, faults in checked:
-        verdict = "infeasible" if faults else f"feasible, makespan {schedule.makespan}"
+        length = schedule.problem.terms.length
+        verdict = "infeasible" if faults else f"feasible, makespan {length(schedule.makespan)}"
         click.echo("\n  ".join([f"{printable(label)}: {verdict}", *faults]))
     context.exit(1 if any(each.faults for each in checked) else 0)

@@ -69,18 +69,19 @@ def _parameters(_: click.Context, __: click.Parameter, entries: tuple[str, ...])
 )
 @click.option("--objective", type=click.Choice(KINDS), help="In place of the file's.")
 @click.option("--seed", type=int, metavar="N", help="[default: 1]")
-@click.option("--start-from", type=options.PATH, metavar="RESULTS|FILE.csv", help="A schedule to improve on.")
+@click.option("--start-from", type=options.PATH, metavar="RESULTS|FILE", help="A schedule to improve on.")
 @options.backend("[default: auto, Ray unless the search is short]")
 @click.option("--cpus", type=int, metavar="N", help="How many islands work at once.  [default: all CPUs]")
 @options.join_address
 @options.out_folder
 @click.option("--json", "as_json", is_flag=True, help="Print the run's row as one JSON object.")
-@options.encoding
-def solve(file: Path, out: Path | None, as_json: bool, encoding: str | None, **settings: Any) -> None:
-    """Search for a short schedule of a .sm, .rcp, .rcmp or JSON file."""
+@options.reading
+def solve(file: Path, out: Path | None, as_json: bool, **settings: Any) -> None:
+    """Search for a short schedule of a task list (.csv, .tsv, .xlsx), or a .sm, .rcp, .rcmp or JSON file."""
     import islands
 
-    problem = islands.read(file, encoding=encoding)
+    reading = {name: settings.pop(name) for name in options.READING}
+    problem, encoding = islands.read(file, **reading), reading["encoding"]
 
     from islands.checking import starting_schedule
     from islands.report.display import display
@@ -107,7 +108,8 @@ def _print(result: Any, as_json: bool) -> None:
     from islands.report.summary import run_summary
     from islands.store.rows import run_row
 
-    row = run_row(result)
-    click.echo(json.dumps(row) if as_json else run_summary(row, result.folder))
+    scale = result.schedule.problem.timescale
+    row = run_row(result) | ({"unit": scale.unit} if scale else {})
+    click.echo(json.dumps(row) if as_json else run_summary(result))
     if as_json:
         click.echo(f"Results are in {printable(str(result.folder))}", err=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from islands.errors import InputError, InputWarning, quoted
-from islands.formats.tables import Table, find_table
+from islands.formats.tables import Table, find_table, text_grids
 from islands.formats.text import read_text
 
 PSPLIB_HEADER = re.compile(r"^\s*Par\w*\s+Inst\w*\s+(.*)$", re.IGNORECASE | re.MULTILINE)
@@ -32,9 +32,9 @@ def read_bounds(path: Path) -> dict[str, Bound]:
         text = read_text(path)
     if header := PSPLIB_HEADER.search(text):
         rows = _psplib(text, header, path)
-    elif table := find_table(text, path, ["instance"], ["upper"]):
+    elif table := find_table(text_grids(text, path), ["instance"], ["upper"]):
         rows = _ours(table)
-    elif table := find_table(text, path, ["ref1"], ["ub value"]):
+    elif table := find_table(text_grids(text, path), ["ref1"], ["ub value"]):
         rows = _ghent(table)
     else:
         cause = (

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -14,6 +15,7 @@ from islands.invalid import explain_invalid
 from islands.model import limits
 from islands.model.objectives import Objective
 from islands.model.problem import Activity, Link, Problem, Project, Resource
+from islands.model.timescale import Timescale
 
 FORMAT = 1
 
@@ -44,6 +46,7 @@ class _Activity(TypedDict):
     duration: int
     name: NotRequired[Name | None]
     project: NotRequired[Name | None]
+    section: NotRequired[Name | None]
     release: NotRequired[int | None]
     fixed_start: NotRequired[int | None]
     demands: NotRequired[dict[str, int] | None]
@@ -53,6 +56,7 @@ class _Activity(TypedDict):
 class _Resource(TypedDict):
     name: Name
     capacity: _Capacity
+    parts: NotRequired[int | None]
 
 
 class _Project(TypedDict):
@@ -70,6 +74,15 @@ class _Objective(TypedDict, total=False):
     flow: float | None
 
 
+class _Timescale(TypedDict, total=False):
+    unit: str | None
+    periods: int | None
+    hours_per_day: float | None
+    start: str | None
+    workdays: str | None
+    holidays: list[str] | None
+
+
 class _Document(TypedDict):
     __pydantic_config__ = ConfigDict(extra="forbid", strict=True)  # type: ignore[misc]
 
@@ -78,6 +91,7 @@ class _Document(TypedDict):
     resources: NotRequired[list[_Resource] | None]
     projects: NotRequired[list[_Project] | None]
     objective: NotRequired[_Objective | None]
+    timescale: NotRequired[_Timescale | None]
 
 
 _KEYS = {
@@ -87,6 +101,7 @@ _KEYS = {
     ("resources",): _Resource,
     ("projects",): _Project,
     ("objective",): _Objective,
+    ("timescale",): _Timescale,
 }
 
 
@@ -103,16 +118,25 @@ def read_json(text: str, path: Path) -> Problem:
 def to_json(problem: Problem) -> str:
     """The problem as text, with a line for each resource, project and activity."""
     sections = {
-        "resources": [{"name": r.name, "capacity": r.capacity} for r in problem.resources],
+        "resources": [_without_defaults(vars(resource), {"parts": 1}) for resource in problem.resources],
         "projects": [_without_defaults(asdict(p), asdict(Project(""))) for p in problem.projects],
         "activities": [_activity_entry(activity) for activity in problem.activities],
     }
     objective = _without_defaults(asdict(problem.objective), asdict(Objective("")))
     lines = [f'"format": {FORMAT}', f'"objective": {_dump(objective)}']
+    if problem.timescale:
+        usual = {key: value for key, value in asdict(Timescale()).items() if key != "unit"}
+        lines.append(f'"timescale": {_dump(_without_defaults(asdict(problem.timescale), usual))}')
     for key, entries in sections.items():
         if entries:
             lines.append(f'"{key}": [\n  ' + ",\n  ".join(map(_dump, entries)) + "]")
     return "{" + ",\n ".join(lines) + "}\n"
+
+
+def timescale_in(text: str) -> Timescale | None:
+    """Of a problem as `to_json` wrote it, without reading the rest."""
+    line = text.split("\n", 3)[2].strip().removesuffix(",")
+    return Timescale(**json.loads(f"{{{line}}}")["timescale"]) if line.startswith('"timescale"') else None
 
 
 def _check_format_and_size(document: object) -> None:
@@ -149,12 +173,14 @@ def _build(document: dict[str, Any]) -> Problem:
     if not projects:
         named = dict.fromkeys(activity.project for activity in activities)
         projects = [Project(name) for name in named if name is not None]
-    return Problem(activities, resources, projects, Objective(**_fields(document.get("objective") or {})))
+    objective, scale = Objective(**_fields(document.get("objective") or {})), document.get("timescale")
+    timescale = None if scale is None else Timescale(**_fields(scale))
+    return Problem(activities, resources, projects, objective, timescale=timescale)
 
 
 def _fields(entry: dict[str, Any]) -> dict[str, Any]:
     """A null counts as absent, and a number in place of a name as its digits."""
-    names = ("id", "name", "project")
+    names = ("id", "name", "project", "section")
     return {key: str(value) if key in names else value for key, value in entry.items() if value is not None}
 
 
@@ -170,7 +196,7 @@ def _activity_entry(activity: Activity) -> dict[str, Any]:
     entry["predecessors"] = [
         link if isinstance(link, str) else _link_entry(link) for link in activity.predecessors
     ]
-    defaults = {"name": None, "project": None, "release": 0, "fixed_start": None}
+    defaults = {"name": None, "project": None, "section": None, "release": 0, "fixed_start": None}
     return _without_defaults(entry, defaults | {"demands": {}, "predecessors": []})
 
 
@@ -182,4 +208,9 @@ def _without_defaults(entry: dict[str, Any], defaults: dict[str, Any]) -> dict[s
     return {key: value for key, value in entry.items() if key not in defaults or value != defaults[key]}
 
 
-_dump = json.JSONEncoder(ensure_ascii=False, default=lambda numpy_number: numpy_number.item()).encode
+def _builtin(value: Any) -> Any:
+    """For a date, or one of NumPy's numbers."""
+    return value.isoformat() if isinstance(value, date) else value.item()
+
+
+_dump = json.JSONEncoder(ensure_ascii=False, default=_builtin).encode

@@ -18,7 +18,13 @@ MARKS = {
 }
 # Without a mark, by which of the first four bytes are zero. Every format begins with ASCII.
 ZEROS = {"0111": "utf-32-le", "1110": "utf-32-be", "0101": "utf-16-le", "1010": "utf-16-be"}
-PACKED = {b"PK\x03\x04": "a zip archive or a workbook", b"\x1f\x8b": "compressed with gzip", b"%PDF": "a PDF"}
+ZIP = b"PK\x03\x04"
+PACKED = {
+    ZIP: "this is a zip archive or a workbook, not a text file.",
+    b"\x1f\x8b": "this is compressed with gzip, not a text file.",
+    b"%PDF": "this is a PDF, not a text file.",
+    b"\xd0\xcf\x11\xe0": "this is an .xls or .mpp file, or has a password. Save it as a plain .xlsx or .csv.",
+}
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 DOS_END_OF_FILE = "\x1a"
 
@@ -28,9 +34,9 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def text_of(data: bytes, path: Path, encoding: str | None = None) -> str:
-    for magic, what in PACKED.items():
+    for magic, cause in PACKED.items():
         if data.startswith(magic):
-            raise InputError(f"this is {what}, not a text file.", path)
+            raise InputError(cause, path)
     text = _decode(data, encoding or _marked_encoding(data), path)
     text = text.lstrip("\ufeff").rstrip(DOS_END_OF_FILE)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -18,7 +18,6 @@ from islands.campaign.planning import Campaign
 from islands.errors import InputError
 from islands.formats.bounds_table import Bound
 from islands.formats.reading import parse
-from islands.formats.text import read_bytes
 from islands.variants.shipping import Shipment, receive, ship
 
 PIECE_BYTES = 64 * 2**20
@@ -62,8 +61,8 @@ def pack(campaign: Campaign, archive_file: Path) -> None:
 
 def _checked_instances(campaign: Campaign) -> Iterator[bytes]:
     by_objective = {run.objective: run for run in campaign.setups.values()}
-    for path in campaign.instances.values():
-        problem = parse(content := read_bytes(path), path)
+    for name, path in campaign.instances.items():
+        problem = parse(content := campaign.content(name), path)
         try:
             for run in by_objective.values():
                 run.aimed(problem)

@@ -43,7 +43,7 @@ class Brood(Struct):
 class Tally(Struct):
     """Counts every decoding pass, and keeps the best schedule that any gave."""
 
-    counts: Record  # spent, limit, best_cost
+    counts: Record  # spent, limit, best_cost, best_direction
     best_starts: Array
 
 
@@ -75,7 +75,7 @@ def new_brood(problem: Packed, lanes: int = LANES) -> Brood:
 
 
 def new_tally(problem: Packed, limit: int) -> Tally:
-    counts = record(spent=np.int64, limit=np.int64, best_cost=np.float64)
+    counts = record(spent=np.int64, limit=np.int64, best_cost=np.float64, best_direction=np.int64)
     counts.limit, counts.best_cost = limit, np.inf
     return Tally(counts, np.zeros(len(problem.durations), np.int32))
 

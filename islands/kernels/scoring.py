@@ -44,8 +44,11 @@ def judge(
     else:
         by_project = problem.objective != MAKESPAN
         brood.costs[lane] = portfolio_cost(problem, brood, starts) if by_project else end * problem.unit
-    if brood.costs[lane] < tally.counts.best_cost:
-        tally.counts.best_cost = brood.costs[lane]
+    cost, counts = brood.costs[lane], tally.counts
+    # Of equals, people want the schedule in which all starts as early as it can.
+    earlier = direction == FORWARD and counts.best_direction == BACKWARD
+    if cost < counts.best_cost or (cost == counts.best_cost and earlier):
+        counts.best_cost, counts.best_direction = cost, direction
         copy(starts, tally.best_starts)
         if direction == BACKWARD:
             mirror(problem, tally.best_starts, end)

@@ -1,7 +1,7 @@
 """A scheduling problem as its owner would state it. Times are whole periods, counted from 0."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from islands.model.attainability import check_attainable
 from islands.model.network import Network
 from islands.model.objectives import Objective
 from islands.model.projects import Scope, scopes_of
+from islands.model.terms import Terms
+from islands.model.timescale import Timescale
 from islands.model.validation import check_fields
 
 
@@ -18,6 +20,7 @@ class Resource:
 
     name: str
     capacity: int | Sequence[tuple[int, int]]
+    parts: int = 1  # of one unit, in which the capacity and the demands are counted
 
     @property
     def steps(self) -> list[tuple[int, int]]:
@@ -57,6 +60,7 @@ class Activity:
     project: str | None = None
     release: int = 0
     fixed_start: int | None = None
+    section: str | None = None  # a heading, for people
 
     @property
     def links(self) -> list[Link]:
@@ -72,6 +76,7 @@ class Problem:
     projects: Sequence[Project] = ()
     objective: Objective = field(default_factory=Objective)
     name: str = field(default="problem", compare=False)
+    timescale: Timescale | None = None
     network: Network = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -81,10 +86,20 @@ class Problem:
         object.__setattr__(self, "network", Network(self))
         check_attainable(self)
 
+    def aimed_at(self, kind: str) -> "Problem":
+        """Internal."""
+        same = kind == self.objective.kind
+        return self if same else replace(self, objective=replace(self.objective, kind=kind))
+
     @cached_property
     def scopes(self) -> list[Scope]:
         """Internal."""
         return scopes_of(self)
+
+    @cached_property
+    def terms(self) -> Terms:
+        """Internal."""
+        return Terms(self)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.activities)} activities, {len(self.resources)} resources>"

@@ -35,12 +35,15 @@ class Schedule:
         return [scope.outcome_in(starts, network.durations) for scope in self.problem.scopes]
 
     def to_arrow(self) -> pa.Table:
-        """The columns `activity`, `start` and `finish`, in the problem's order."""
+        """The columns `activity`, `start` and `finish`, in the problem's order and its timescale's unit."""
         import pyarrow as pa
 
-        finishes = self.finishes
-        starts = [self.starts[activity] for activity in finishes]
-        return pa.table({"activity": list(finishes), "start": starts, "finish": list(finishes.values())})
+        ids, periods = self.problem.network.ids, self.problem.terms.scale.periods
+        columns = {
+            key: [times[name] / periods if periods > 1 else times[name] for name in ids]
+            for key, times in (("start", self.starts), ("finish", self.finishes))
+        }
+        return pa.table({"activity": ids} | columns)
 
     def __repr__(self) -> str:
         return f"<Schedule of {self.problem.name!r}: {len(self.starts)} activities>"

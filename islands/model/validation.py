@@ -11,6 +11,7 @@ from unicodedata import normalize
 from islands.errors import ProblemError, quoted, suggestion
 from islands.model import limits
 from islands.model.objectives import KINDS
+from islands.model.timescale import Timescale
 
 if TYPE_CHECKING:
     from islands.model.problem import Activity, Problem, Project, Resource
@@ -32,12 +33,17 @@ def check_fields(problem: Problem) -> None:
     ids = _distinct([activity.id for activity in problem.activities], "activities", "id")
     for index, resource in enumerate(problem.resources):
         _check_resource(resource, ("resources", index, "capacity"))
+        if type(resource.parts) is not int or resource.parts < 1:
+            cause = f"the parts of {quoted(resource.name)} must be a whole number of 1 or more."
+            raise ProblemError(cause, "resources", index, "parts")
     for index, project in enumerate(problem.projects):
         _check_project(project, ("projects", index))
     for index, activity in enumerate(problem.activities):
         _check_activity(activity, ("activities", index), resources, projects)
         _check_links(activity, ("activities", index, "predecessors"), ids)
 
+    if not isinstance(problem.timescale, Timescale | None):
+        raise ProblemError(f"the timescale must be a Timescale, not {problem.timescale!r}.", "timescale")
     _known(problem.objective.kind, KINDS, "there is no objective", ("objective", "kind"))
     for term in ("tardiness", "earliness", "flow"):
         _weight(getattr(problem.objective, term), f"the weight of {term}", ("objective", term))
@@ -78,6 +84,8 @@ def _check_activity(activity: Activity, subject: Subject, resources: set[str], p
         _time(activity.fixed_start, f"the fixed start of {name}", (*subject, "fixed_start"))
     if activity.name is not None:
         _text(activity.name, f"the name of {name}", (*subject, "name"))
+    if activity.section is not None:
+        _text(activity.section, f"the section of {name}", (*subject, "section"))
     if activity.project is not None:
         _known(activity.project, projects, f"{name} is in the unknown project", (*subject, "project"))
     for resource, demand in activity.demands.items():

@@ -20,29 +20,32 @@ def verify(schedule: Schedule) -> list[str]:
 
 def _mismatches(problem: Problem, starts: Mapping[str, int]) -> Iterator[str]:
     ids = dict.fromkeys(activity.id for activity in problem.activities)
-    yield from (f"{quoted(name)} has no start" for name in ids if name not in starts)
+    called = problem.terms.activity
+    yield from (f"{called(name)} has no start" for name in ids if name not in starts)
     yield from (f"{quoted(name)} is not an activity of the problem" for name in starts if name not in ids)
-    yield from (f"{quoted(name)} starts within a period" for name, start in starts.items() if start % 1)
+    period = f"a period of {problem.terms.span(1)}" if problem.timescale else "a period"
+    yield from (f"{called(name)} starts within {period}" for name, start in starts.items() if start % 1)
 
 
 def _mistimed(problem: Problem, starts: Mapping[str, int]) -> Iterator[str]:
     releases: dict[str | None, int] = {project.name: project.release for project in problem.projects}
+    called, time = problem.terms.activity, problem.terms.time
     for activity in problem.activities:
         start, release = starts[activity.id], max(activity.release, releases.get(activity.project, 0))
         if start < release:
-            yield f"{quoted(activity.id)} starts at {start}, before its release at {release}"
-        if activity.fixed_start not in (None, start):
-            yield f"{quoted(activity.id)} starts at {start}, not at its fixed start {activity.fixed_start}"
+            yield f"{called(activity.id)} starts at {time(start)}, before its release at {time(release)}"
+        if (fixed := activity.fixed_start) is not None and fixed != start:
+            yield f"{called(activity.id)} starts at {time(start)}, not at its fixed start {time(fixed)}"
 
 
 def _broken_links(schedule: Schedule) -> Iterator[str]:
-    ends = {"S": schedule.starts, "F": schedule.finishes}
+    ends, terms = {"S": schedule.starts, "F": schedule.finishes}, schedule.problem.terms
     for activity in schedule.problem.activities:
         for before, kind, lag in activity.links:
             early = ends[kind[0]][before] + lag - ends[kind[1]][activity.id]
             if early > 0:
-                link = f"{quoted(before)} -> {quoted(activity.id)} ({kind}{lag:+d})"
-                yield f"the link {link} is broken by {early}"
+                link = f"{terms.activity(before)} -> {terms.activity(activity.id)} ({terms.link(kind, lag)})"
+                yield f"the link {link} is broken by {terms.length(early)}"
 
 
 def _overloads(problem: Problem, starts: Mapping[str, int]) -> Iterator[str]:
@@ -57,5 +60,7 @@ def _overloads(problem: Problem, starts: Mapping[str, int]) -> Iterator[str]:
             use += changes[resource.name].get(period, 0)
             capacity = capacities.get(period, capacity)
             if use > capacity and not was_over:
-                yield f"{quoted(resource.name)} is overloaded from period {period}: {use} used of {capacity}"
+                used, most = (problem.terms.amount(resource.name, each) for each in (use, capacity))
+                since = problem.terms.moment(period)
+                yield f"{quoted(resource.name)} is overloaded from {since}: {used} used of {most}"
             was_over = use > capacity

@@ -23,6 +23,7 @@ COMPARED = [
     "objective_kind",
     "objective",
     "makespan",
+    "lower_bound",
     "critical_path",
     "stop_reason",
     "schedules",
@@ -73,6 +74,12 @@ class Answers:
         self._bounds = bounds or {row["instance"]: Bound(row["lower"], row["upper"]) for row in stored}
         order = {name: place for place, name in enumerate(results.manifest.get("setups", {}))}
         self.runs = _matching(results.table("runs", COMPARED).to_pylist(), instances)
+        self._scales = {name: scale for name, scale in results.timescales().items() if scale.periods > 1}
+        for run in self.runs:
+            if scale := self._scales.get(run["instance"]):
+                by = scale.per_objective(run["objective_kind"])
+                run |= {key: scale.in_units(run[key]) for key in ("makespan", "critical_path")}
+                run |= {key: run[key] / by for key in ("objective", "lower_bound")}
         self.runs.sort(key=lambda run: (order.get(run["setup"], 0), run["instance"], run["seed"]))
         self._finished = [run for run in self.runs if run["stop_reason"] not in UNFINISHED]
         self._failures = {
@@ -85,6 +92,13 @@ class Answers:
     def portfolios(self) -> Table:
         runs = [run for run in self._finished if run["objective_kind"] != "makespan"]
         projects = self._results.rows("projects", [run["run_id"] for run in runs]) if runs else []
+        scales = {run["run_id"]: self._scales.get(run["instance"]) for run in runs}
+        for row in projects:
+            if scale := scales[row["run_id"]]:
+                row |= {
+                    column.key: row[column.key] and scale.in_units(row[column.key])
+                    for column in PORTFOLIOS[-3:]
+                }
         return Table("Portfolios, with means per project", PORTFOLIOS, portfolio_rows(runs, projects))
 
     def pairs(self) -> Table:
@@ -93,12 +107,30 @@ class Answers:
     def records(self) -> Table:
         return Table("Better than the bounds table", RECORDS, record_rows(self.runs, self._bounds))
 
+    def gaps(self) -> tuple[str, list[float | None]]:
+        """What they are measured from, and that of each run in percent. An unfinished run has none."""
+        uppers = {name: bound.upper for name, bound in self._bounds.items() if bound.upper}
+        if all(run["objective_kind"] == "makespan" for run in self.runs) and all(
+            run["instance"] in uppers for run in self.runs
+        ):
+            basis, bases = "best known", [uppers[run["instance"]] for run in self.runs]
+        else:
+            basis, bases = "lower bound", [run["lower_bound"] for run in self.runs]
+        return basis, [
+            None if run["stop_reason"] in UNFINISHED else _gap(run["objective"], base)
+            for run, base in zip(self.runs, bases, strict=True)
+        ]
+
     def failures(self) -> Table:
         unfinished = (run for run in self.runs if run["stop_reason"] in UNFINISHED)
         causes = {run["run_id"]: f"unfinished; makespan {run['makespan']} so far" for run in unfinished}
         return Table(
             "Failed or unfinished, and not counted above", UNDONE, sorted((causes | self._failures).items())
         )
+
+
+def _gap(value: float, base: float) -> float | None:
+    return round(100 * (value / base - 1), 3) if base else None if value else 0
 
 
 def _matching(rows: list[dict[str, Any]], pattern: str) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from islands.errors import printable
+from islands.formats.tables import defused
 
 LATEX = {
     "\\": r"\textbackslash{}",
@@ -56,14 +57,12 @@ def as_terminal(table: Table) -> str:
 
 
 def as_csv(table: Table) -> str:
-    """Numbers in full. An apostrophe keeps a spreadsheet from taking text for a formula."""
+    """Numbers in full."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(column.key for column in table.columns)
     for row in table.rows:
-        writer.writerow(
-            re.sub(r"^(?=\s*[-=+@])", "'", printable(cell)) if isinstance(cell, str) else cell for cell in row
-        )
+        writer.writerow(defused(printable(cell)) if isinstance(cell, str) else cell for cell in row)
     return text.getvalue().removesuffix("\n")
 
 

@@ -2,18 +2,17 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import fields
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
-from islands.archipelago.history import Arrival, Epoch, Result
 from islands.errors import InputError, quoted
-from islands.formats.json_problem import to_json
-from islands.formats.schedule_csv import Timing
+from islands.formats.json_problem import timescale_in, to_json
+from islands.formats.schedule_table import Timing
 from islands.model.problem import Problem
-from islands.model.schedule import Schedule
+from islands.model.timescale import Timescale
 from islands.store.changes import differences
 from islands.store.parts import part_files, read_part
 from islands.store.rows import digest
@@ -64,17 +63,21 @@ class Results:
         [row] = self.rows("problems", [problem.name])
         return differences(json.loads(row["json"]), json.loads(to_json(problem)))
 
-    def result(self, run_id: str, problem: Problem) -> Result:
-        [run], names = self.rows("runs", [run_id]), {field.name for field in fields(Result)}
-        starts = {row["activity"]: row["start"] for row in self.rows("schedules", [run_id])}
-        return Result(
-            **{name: value for name, value in run.items() if name in names},
-            schedule=Schedule(problem, starts),
-            trace=[Epoch(*map(row.__getitem__, Epoch._fields)) for row in self.rows("trace", [run_id])],
-            migrations=[
-                Arrival(*map(row.__getitem__, Arrival._fields)) for row in self.rows("migrations", [run_id])
-            ],
-        )
+    @property
+    def campaign(self) -> dict[str, Any]:
+        """Its settings. Empty in a folder of `solve`."""
+        config: dict[str, Any] = self.manifest.get("config", {})
+        return config if "instances" in config else {}
+
+    def timescales(self) -> dict[str, Timescale]:
+        """Of the instances that have one."""
+        found: dict[str, Timescale | None] = {}
+        for path in part_files(self.folder / "problems"):
+            names, texts = read_part(path, SCHEMAS["problems"], ["instance", "json"]).columns
+            found |= {
+                name.as_py(): timescale_in(text.as_py()) for name, text in zip(names, texts, strict=True)
+            }
+        return {name: scale for name, scale in found.items() if scale}
 
     def runs_of(self, problem: Problem) -> list[tuple[dict[str, Any], list[Timing]]]:
         """Each run with its schedule: those of an instance with this name or content, or of the only one."""
@@ -92,6 +95,17 @@ class Results:
         if not runs:
             raise InputError(f"there is no run of {quoted(problem.name)}.", self.folder)
         timings: dict[str, list[Timing]] = {run["run_id"]: [] for run in runs}
+        # The file may have been edited to shorter or longer periods since.
+        scales, period = self.timescales(), problem.terms.scale.days_per_period
+        ratios = {
+            run["run_id"]: scales.get(run["instance"], Timescale()).days_per_period / period for run in runs
+        }
         for row in self.rows("schedules", list(timings)):
-            timings[row["run_id"]].append(Timing(row["activity"], row["start"], row["finish"]))
+            times = (_exact(row[end] * ratios[row["run_id"]]) for end in ("start", "finish"))
+            timings[row["run_id"]].append(Timing(row["activity"], next(times), next(times)))
+        runs = [run | {"makespan": run["makespan"] * ratios[run["run_id"]]} for run in runs]
         return [(run, timings[run["run_id"]]) for run in runs]
+
+
+def _exact(time: Fraction) -> int | Fraction:
+    return int(time) if time.denominator == 1 else time

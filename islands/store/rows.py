@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from islands.archipelago.history import Result
 from islands.formats.json_problem import to_json
 from islands.model.problem import Problem
+from islands.model.timescale import plain
 from islands.store.schemas import SCHEMAS
 
 Rows = dict[str, pa.Table]  # of one run, by table
@@ -25,7 +27,7 @@ def run_row(result: Result) -> dict[str, Any]:
         "run_id": run_id(problem.name, result.setup, result.seed),
         "instance": problem.name,
         "objective_kind": problem.objective.kind,
-        "critical_path": problem.network.critical_path,
+        "critical_path": plain(Fraction(problem.network.critical_path, result.per_unit)),
     }
     return {
         name: derived[name] if name in derived else getattr(result, name) for name in SCHEMAS["runs"].names

@@ -121,12 +121,12 @@ def test_a_fault_is_named_with_file_and_place(read, suffix, old, new, message):
     [
         (b"", "the file is empty"),
         (b"\xef\xbb\xbf \r\n", "the file is empty"),
-        (b"PK\x03\x04...", "a zip archive or a workbook"),
+        (b"PK\x03\x04...", "the workbook is damaged"),
         (RCP.encode() + b"\0" * 9, "not a text file, or is damaged"),
         (JSON.encode("utf-16")[:-1], "cut off within a character"),
         (JSON.encode().replace(b"hall", b"h\xe4ll"), "line 3: the text is not valid UTF-8"),
         (JSON.replace("ú", "u\u0301", 1).encode(), "its accents are stored differently"),
-        (b"Task,Days\n", "the format is none of"),
+        (b"Dear Ann,\n", "the format is none of"),
     ],
 )
 def test_files_that_hold_no_problem(read, content, message):

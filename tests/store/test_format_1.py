@@ -9,6 +9,7 @@ import pytest
 import islands
 from islands.formats.json_problem import read_json
 from islands.store.reading import Results
+from islands.store.runs import Runs
 from islands.store.schemas import SCHEMAS
 from tests.support import ROOT, run_command, stored
 
@@ -25,13 +26,23 @@ def test_every_table_opens_whole():
     problem = read_json(row["json"], Path())
     assert problem == islands.read(FIXTURE / "house.json")
     for run in results.table("runs").to_pylist():
-        result = results.result(run["run_id"], problem)
+        result = Runs(results).result(run["run_id"])
         assert (islands.verify(result.schedule), result.makespan) == ([], run["makespan"])
 
 
 def test_it_is_shown():
     lines = run_command("show", FIXTURE / "results", "--format", "csv").stdout.splitlines()
     assert [line.split(",")[:3] for line in lines[1:]] == [["lists", "2", "1"], ["keys", "2", "1"]]
+
+
+def test_it_is_exported_and_reported(tmp_path):
+    islands.export(FIXTURE / "results", tmp_path / "plans.json")
+    rows = json.loads((tmp_path / "plans.json").read_text())
+    assert {(row["run_id"], row["id"], row["start"], row["finish"]) for row in rows} == {
+        tuple(row.values()) for row in stored(FIXTURE / "results", "schedules")
+    }
+    islands.write_report(FIXTURE / "results", tmp_path / "report.html")
+    assert "<td>lists</td>" in (tmp_path / "report.html").read_text()
 
 
 def test_its_campaign_resumes(tmp_path):

@@ -1,12 +1,12 @@
 import pytest
 
 from islands import InputError
-from islands.formats.schedule_csv import Timing, read_schedule_csv
+from islands.formats.schedule_table import Timing, read_schedule
 
 
 def read(tmp_path, text, encoding="utf-8"):
     (tmp_path / "s.csv").write_bytes(text.encode(encoding))
-    return read_schedule_csv(tmp_path / "s.csv")
+    return read_schedule(tmp_path / "s.csv", None)
 
 
 @pytest.mark.parametrize(

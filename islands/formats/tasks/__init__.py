@@ -1,0 +1,1 @@
+"""Task lists, as planners keep them in spreadsheets and in Microsoft Project."""
