@@ -41,7 +41,7 @@ def claimed(folder: Path) -> Iterator[None]:
     try:
         if not (folder / MANIFEST).exists():
             _lay_out(folder)
-        for draft in [*folder.glob(".*.tmp"), *folder.glob("*/.*.tmp")]:
+        for draft in [*folder.glob(".*.tmp"), *folder.glob("[!.]*/.*.tmp")]:
             with suppress(OSError):
                 draft.unlink()
         yield

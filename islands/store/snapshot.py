@@ -23,7 +23,7 @@ STORED_NAME = re.compile(
 
 
 def stored_names(folder: Path) -> list[str]:
-    paths = [*folder.glob("*"), *folder.glob("*/*")]
+    paths = [*folder.glob("*"), *folder.glob("[!.]*/*")]
     return in_order_of_writing(path.relative_to(folder).as_posix() for path in paths)
 
 
@@ -74,7 +74,7 @@ def _copy_between_saves(folder: Path, copy: Path, insist: bool) -> bool:
     for name in reversed(before):  # so that, at worst, the other tables are ahead of `runs`
         with suppress(FileNotFoundError):  # a checkpoint that is spent
             link_or_copy(folder / name, copy / name)
-    return insist or (not any(folder.glob("*/.*.tmp")) and versions(folder) == before)
+    return insist or (not any(folder.glob("[!.]*/.*.tmp")) and versions(folder) == before)
 
 
 def versions(folder: Path) -> dict[str, tuple[int, int]]:
