@@ -56,7 +56,7 @@ def _periods(row: Row, column: str, scale: Timescale | None) -> int | Fraction:
         return row.whole(column)
     if not (text := row.text(column)):
         raise row.error(f"the {column} is missing.")
-    if (unit := row.text("unit")) not in (*UNITS, "periods", ""):
+    if (unit := notation.key_of(row.text("unit"))) not in (*UNITS, "periods", ""):
         raise row.error(f"there is no unit {quoted(unit)}. Choose from {', '.join(UNITS)}.")
     span = notation.span(text, "," if row.grid.separator == ";" else ".", signed=True)
     periods = (

@@ -1,6 +1,6 @@
 import pytest
 
-from islands import InputError
+from islands import InputError, Timescale
 from islands.formats.schedule_table import Timing, read_schedule
 
 
@@ -36,3 +36,8 @@ def test_tables_as_people_save_them(tmp_path, text):
 def test_faults_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_a_unit_counts_in_any_case(tmp_path):
+    (tmp_path / "s.csv").write_text("id,start,unit\na,1.5,Days\nb,4,HOURS\n")
+    assert [each.start for each in read_schedule(tmp_path / "s.csv", Timescale(periods=2))] == [3, 1]

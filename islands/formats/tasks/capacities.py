@@ -1,5 +1,6 @@
 """The resources of a task list, and what each task needs of them."""
 
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
@@ -13,6 +14,7 @@ from islands.formats.tasks.notation import NOTHING, CellError, key_of
 from islands.formats.tasks.sheet import Line, Sheet, headers
 
 CONSUMED = ("material", "cost")  # Microsoft Project's types of resource that have no capacity
+LIKE_AMOUNT = re.compile(r"\W*\d|[xX]$")
 
 
 class Capacities:
@@ -37,9 +39,9 @@ class Capacities:
         tasks = self._tasks
         for line in filter(self._is_capacity_row, [*tasks.above, *tasks.lines]):
             for column, title in self._spare.items():
-                if (text := tasks.text(line, column)).casefold() not in NOTHING and word_of(
-                    text
-                ) not in CAPACITY_ROW:
+                text = tasks.text(line, column)
+                is_label = word_of(text) in CAPACITY_ROW
+                if text.casefold() not in NOTHING and not is_label and not self._holds_remarks(column):
                     if key_of(title) in self.stated:
                         tasks.fault(line, column, f"{quoted(title)} has a capacity already. Remove one.")
                     self._state(title, tasks.read(line, column, partial(notation.amount, mark=tasks.mark)))
@@ -122,6 +124,11 @@ class Capacities:
         return any(word_of(label) in CAPACITY_ROW for label in labels) and (
             duration.casefold() in NOTHING or duration == first
         )
+
+    def _holds_remarks(self, column: int) -> bool:
+        """None of its cells begins as an amount does."""
+        tasks = self._tasks
+        return not any(LIKE_AMOUNT.match(tasks.text(line, column)) for line in [*tasks.above, *tasks.lines])
 
     def _amount(self, text: str) -> Fraction:
         if text.casefold() in NOTHING | {"x"}:

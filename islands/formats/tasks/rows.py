@@ -17,6 +17,7 @@ def tasks_of(sheet: Sheet) -> list[Task]:
     """Without a column of ids, the tasks are numbered from 1."""
     tasks: list[Task] = []
     remarks = []
+    projects: dict[str, str] = {}  # each as it is first spelt
     for line in sheet.lines:
         name, written = sheet.text(line, "name"), plain_id(sheet.text(line, "id"))
         if _is_remark(sheet, line):
@@ -29,7 +30,8 @@ def tasks_of(sheet: Sheet) -> list[Task]:
                 line, "active", "inactive tasks are not supported. Remove the row, or make it active."
             )
         unstated = f"row {line.number}" if "id" in sheet.columns else str(len(tasks) + 1)
-        tasks.append(Task(line, written or unstated, name, plain_id(sheet.text(line, "project"))))
+        project = plain_id(sheet.text(line, "project"))
+        tasks.append(Task(line, written or unstated, name, projects.setdefault(key_of(project), project)))
     if remarks:
         sheet.findings.notice(f"rows that are taken for headings, remarks or totals: {some(remarks)}.")
     return tasks

@@ -158,3 +158,18 @@ def test_results_come_back_in_the_lists_unit(read):
     assert islands.solve(problem, schedules=100, objective="due-date").objective == pytest.approx(
         1.5**3 + 2.5**2 / 1.5
     )
+
+
+def test_a_project_is_the_same_in_any_case(read):
+    problem = read("ID,Duration,Project\n1,2,Main Hall\n2,3,MAIN  HALL\n3,1,Annex\n")
+    assert [each.project for each in problem.activities] == ["Main Hall", "Main Hall", "Annex"]
+
+
+def test_a_note_in_the_capacity_row_makes_no_resource(read, refusal):
+    problem = read("ID,Task,Duration,Crew,Notes\n,Capacity,,3,at most\n1,Dig,2,2,ask for 2 skips\n")
+    assert [(each.name, each.capacity) for each in problem.resources] == [("Crew", 3)]
+    assert '"Notes"' in read.notices
+    for need in ("2", "x"):
+        assert '"three" is not an amount' in refusal(
+            f"ID,Task,Duration,Crew\n,Capacity,,three\n1,Dig,2,{need}\n"
+        )
