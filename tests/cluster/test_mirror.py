@@ -1,6 +1,7 @@
 """Against rclone's S3 server, on the loopback of a host that has nothing else."""
 
 import shutil
+import subprocess
 
 import pytest
 
@@ -13,11 +14,12 @@ MIRROR = "s3://bucket/a study"
 
 
 def serve_s3(host):
+    rclone = shutil.which("rclone")
+    if not rclone or "s3" not in subprocess.check_output([rclone, "serve", "--help"], text=True).split():
+        pytest.skip("needs rclone 1.65 or newer, for its S3 server")
     (host.disk / "s3/bucket").mkdir(parents=True, exist_ok=True)
     host.environment |= KEYS | {"AWS_ENDPOINT_URL": ENDPOINT}
-    server = host.start(
-        BIN / "rclone", "serve", "s3", "--addr", "127.0.0.1:9000", "--auth-key", "key,secret", "s3"
-    )
+    server = host.start(rclone, "serve", "s3", "--addr", "127.0.0.1:9000", "--auth-key", "key,secret", "s3")
     next(line for line in server.stderr if "Starting s3 server" in line)
     return server
 
