@@ -34,7 +34,7 @@ class Terms:
 
     def span(self, periods: float | Fraction) -> str:
         singular = self._timed and periods == self.scale.periods
-        return f"{self.number(periods)} {self.unit[:-1] if singular else self.unit}"
+        return f"{self.scale.in_units(periods):,.10g} {self.unit[:-1] if singular else self.unit}"
 
     def length(self, periods: float) -> str:
         """With a unit only if the problem has one."""

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+import re
 from collections import Counter
 from contextlib import suppress
 from functools import cache
@@ -107,6 +108,10 @@ def _page(title: str, data: Data, **parts: Any) -> str:
 
 @cache
 def _library() -> str:
+    """Plotly ends by starting up some forty kinds of chart, which takes a second. We keep the first two.
+
+    Those are bars and boxes; lines are built in. A release that ends in another way is left as it is.
+    """
     from plotly.offline import get_plotlyjs
 
-    return str(get_plotlyjs())
+    return re.sub(r"(\.register\(\[[\w$]+\(\),[\w$]+\(\))(?:,[\w$]+\(\)){40,}\]", r"\1]", get_plotlyjs())

@@ -15,11 +15,12 @@ from bench.place import Place
 from bench.processes import scale, signals, start_up
 from bench.quality import bounds, mix, quality, timed, variants
 from bench.race import race
+from bench.reports import reports
 from bench.speed import actors, shapes, speed
 
+OF_THE_SEARCH = (race, timed, quality, mix, variants, bounds, speed, shapes, actors)
 PARTS = {
-    part.__name__.replace("_", "-"): part
-    for part in (race, timed, quality, mix, variants, bounds, speed, shapes, actors, start_up, scale, signals)
+    part.__name__.replace("_", "-"): part for part in (*OF_THE_SEARCH, start_up, scale, signals, reports)
 }
 FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 

@@ -34,15 +34,9 @@ def measured(*arguments, **options):
 def scale(place):
     """Campaigns of 2,000 and 20,000 short runs on Ray: 100 J120 projects, at 1,000 schedules."""
     for runs in (2000, 20_000):
-        seeds, stop, out = (
-            f"seeds = {list(range(runs // 100))}",
-            "stop.schedules = 1000",
-            place.folder("scale"),
-        )
-        config, nothing = (
-            place.config("j120", ["j120[12]?_[1-5]"], seeds, stop),
-            place.config("j120", ["j1201_[12]"], stop),
-        )
+        stop, out = "stop.schedules = 1000", place.folder("scale")
+        config = place.config("j120", ["j120[12]?_[1-5]"], f"seeds = {list(range(runs // 100))}", stop)
+        nothing = place.config("j120", ["j1201_[12]"], stop)
         start = measured("run", nothing, "--out", place.folder("scale"))[0]
         seconds, megabytes = measured("run", config, "--out", out)
         files = [path.stat().st_size for path in out.rglob("*") if path.is_file()]

@@ -87,7 +87,7 @@ def draw(curves, quoted, projects, file):
         axes.annotate(f"{name}, {cores} cores, quoted", (seconds, gap), **words)
     axes.set(xscale="log", xlim=(0.07, 30_000), xlabel="seconds", ylabel="% above the best known makespan")
     axes.set_xticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "1,000"])
-    axes.set_ylim(bottom=0)
+    axes.axhline(0, color="#999999", linewidth=0.8, zorder=1.6)
     axes.set_title(f"Mean of {projects} projects of PSPLIB's J120", loc="left")
     axes.minorticks_off()
     axes.grid(color="#e8e8e8")

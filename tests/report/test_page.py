@@ -9,7 +9,7 @@ import islands
 from islands import Activity, Problem, Project, Resource, Timescale
 from islands.generating import made_up_sources
 from islands.model.portfolios import generate_portfolio
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, hard_project
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -55,9 +55,9 @@ def test_a_plan_shows_its_tasks_resources_chain_and_search(opened, tmp_path):
     problem = islands.read(EXAMPLES / "clinic.csv", start="2027-03-01")
     result, file = report_of(problem, tmp_path)
     page = opened(file)
-    assert set(labels(page)) == {
-        name for each in problem.activities for name in (each.name, each.section) if name
-    }
+    names = {name for each in problem.activities for name in (each.name, each.section) if name}
+    assert (set(labels(page)), labels(page)[0], labels(page)[-1]) == (names, "Strip-out", "Open the clinic")
+    assert page.locator("#gantt .xtick text").all_text_contents()[1:3] == ["8 Mar ", "15 Mar "]
     figures = page.locator("#figures").inner_text()
     assert f"{result.makespan} days" in figures
     assert f"{result.baseline - result.makespan:.0f} days (" in figures
@@ -74,7 +74,14 @@ def test_a_plan_shows_its_tasks_resources_chain_and_search(opened, tmp_path):
     peaks = page.eval_on_selector("#resources", "chart => chart.data.map(trace => Math.max(...trace.y))")
     assert peaks == [3, 3, 2, 2, 2, 2, 1, 1, 2, 2]  # of use and of capacity
     assert page.locator("#diversity .scatterlayer .trace").count() == 3
-    assert f"of {len(result.migrations)} migrants" in page.locator("#migration-summary").inner_text()
+
+
+def test_the_search_tells_its_migrations(opened, tmp_path):
+    result, file = report_of(hard_project(60, 1), tmp_path, schedules=60_000)
+    page, taken = opened(file), sum(arrival.accepted for arrival in result.migrations)
+    assert f"took {taken} of {len(result.migrations)} migrants" in page.inner_text("#migration-summary")
+    bests = page.eval_on_selector("#best", "chart => chart.data.slice(0, 3).map(trace => trace.y.at(-1))")
+    assert min(bests) == result.makespan
 
 
 def test_zooming_either_chart_moves_both(opened, tmp_path, house):

@@ -1,5 +1,7 @@
 // A campaign: the spread of each setup's gaps, and the list of its runs.
 
+const RUNS_AT_FIRST = 25;
+
 async function readRuns() {
   const keys = ["id", "instance", "setup", "seed", "objective", "schedules", "seconds", "gap"];
   return (await unpacked(DATA.runs)).map((row, place) => ({ place, ...Object.fromEntries(keys.map((key, column) => [key, row[column]])) }));
@@ -13,7 +15,7 @@ async function showCampaign(runs) {
   const list = () => {
     const words = byId("filter").value.toLowerCase().split(/\s+/);
     const matching = runs.filter((run) => words.every((word) => run.id.toLowerCase().includes(word)));
-    fillTable("runs", ["instance", "setup", "#seed", "#objective", `#% above ${DATA.basis}`, "#schedules", "#seconds"], matching, cellsOf);
+    fillTable("runs", ["instance", "setup", "#seed", "#objective", `#% above ${DATA.basis}`, "#schedules", "#seconds"], matching, cellsOf, RUNS_AT_FIRST);
   };
   byId("filter").oninput = list;
   list();

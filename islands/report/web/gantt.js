@@ -2,24 +2,31 @@
 
 const ROW_PIXELS = 22;
 const LABEL_PIXELS = 13; // that a row needs for its name
+const TIGHT_PIXELS = 15; // for a row, from ROOMY_ROWS on
+const ROOMY_ROWS = 50;
 const ROWS_IN_FULL = 150;
-const OVERVIEW_PIXELS = 640;
+const OVERVIEW_PIXELS = 700;
 const LABEL_LETTERS = 38;
 
-// Each project's heading, then its tasks by section and start.
+// Each project's heading, then its sections in the order of the file, with their tasks by start.
 function ganttRows(plan, only) {
   const groups = [...plan.projects, { name: "In no project", due: null }].map((project) => ({ ...project, tasks: [] }));
   plan.ids.forEach((_, task) => groups[plan.projectOf[task]].tasks.push(task));
   const heading = (name, tasks, more) => ({ name, from: lowest(tasks.map((task) => plan.from[task])), to: highest(tasks.map((task) => plan.to[task])), ...more });
   const rows = [];
   for (const { name, due, tasks } of groups.filter((group, place) => group.tasks.length && (only ?? place) === place)) {
-    if (plan.projects.length > 1 || due !== null) rows.push(heading(name, tasks, { due, isProject: true }));
-    const sections = new Map([[0, []]]);
-    for (const task of tasks) (sections.get(plan.sections[task]) ?? sections.set(plan.sections[task], []).get(plan.sections[task])).push(task);
-    for (const [section, members] of sections) {
+    if (plan.projects.length > 1 || due !== null) rows.push(heading(/^\d+$/.test(name) ? `Project ${name}` : name, tasks, { due, isProject: true, opens: true }));
+    const sections = [];
+    for (const task of tasks) {
+      if (sections.at(-1)?.section !== plan.sections[task]) sections.push({ section: plan.sections[task], members: [] });
+      sections.at(-1).members.push(task);
+    }
+    for (const { section, members } of sections) {
+      const first = rows.length;
       if (section) rows.push(heading(section, members, { due: null }));
       members.sort((a, b) => plan.from[a] - plan.from[b] || plan.to[a] - plan.to[b]);
       for (const task of members) rows.push({ task, name: plan.label(task), from: plan.from[task], to: plan.to[task] });
+      rows[first].opens = !rows[first - 1]?.isProject;
     }
   }
   return rows.map((row, y) => ({ ...row, y, isHeading: row.task === undefined }));
@@ -71,17 +78,23 @@ function rowLabels(rows, [bottom, top], pixels) {
   return { tickvals: named.map((row) => row.y), ticktext: named.map(label) };
 }
 
+function dividers(rows) {
+  const path = rows.filter((row) => row.y && (rows.length > ROWS_IN_FULL ? row.isProject : row.opens)).map((row) => `M0,${row.y - 0.5}H1`).join("");
+  return path ? [{ type: "path", path, xref: "paper", layer: "below", line: { width: 1, color: "#cfd7de" } }] : [];
+}
+
 async function drawGantt(plan, only) {
   const rows = ganttRows(plan, only);
-  const pixels = rows.length > ROWS_IN_FULL ? OVERVIEW_PIXELS : ROW_PIXELS * Math.max(rows.length, 3);
+  const pixels = rows.length > ROWS_IN_FULL ? OVERVIEW_PIXELS : Math.max(ROW_PIXELS * Math.min(Math.max(rows.length, 3), ROOMY_ROWS), TIGHT_PIXELS * rows.length);
   const begin = lowest(rows.map((row) => row.from));
   const end = highest(rows.map((row) => Math.max(row.to, row.due ? row.due * plan.step : row.to)));
   const border = 0.012 * (end - begin) || plan.step;
-  const [times, all] = [[begin - border, end + border], [rows.length - 0.4, -0.6]];
+  const rim = Math.max(0.6, (8 * rows.length) / pixels); // rows that a mark at the edge needs
+  const [times, all] = [[begin - border, end + border], [rows.length - 1 + rim, -rim]];
   const letters = Math.min(highest(rows.map((row) => row.name.length)), LABEL_LETTERS);
   const margin = { l: Math.min(Math.max(7 * letters + 20, 150), 0.4 * byId("gantt").clientWidth), r: 16, t: 62, b: 4 };
   const layout = {
-    height: pixels + margin.t + margin.b, margin, barmode: "overlay", shapes: plan.daysOff(),
+    height: pixels + margin.t + margin.b, margin, barmode: "overlay", shapes: [...plan.daysOff(), ...dividers(rows)],
     xaxis: { ...plan.axis(times), side: "top", title: { text: plan.dated ? "" : plan.unit, standoff: 4 } },
     yaxis: { ...AXIS, ...rowLabels(rows, all, pixels), range: [...all], showgrid: false, ticklabelstandoff: 8, fixedrange: rows.length <= ROWS_IN_FULL },
   };

@@ -1,7 +1,10 @@
 // A plan: its figures, its charts on one time axis, and the chain that sets its end.
 
 const DAY = 86400000;
+const MONDAY = "2001-01-01";
 const DATES = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
+const written = new Map(); // formatting a date is slow, and a large plan repeats each many times
+const dateOf = (day) => written.get(day) ?? written.set(day, DATES.format(day * DAY).replace(",", "")).get(day);
 
 class Plan {
   constructor(problem, plan) {
@@ -21,7 +24,8 @@ class Plan {
 
   fullLabel(task) {
     const project = this.projects.length > 1 && this.projects[this.projectOf[task]]?.name;
-    return [project, this.sections[task], this.label(task)].filter(Boolean).join(" / ");
+    const label = this.label(task);
+    return [!label.startsWith(`${project}:`) && project, this.sections[task], label].filter(Boolean).join(" / ");
   }
 
   span(time) {
@@ -30,12 +34,18 @@ class Plan {
 
   times(task) {
     if (!this.dated) return [this.starts[task], this.finishes[task]].map(number);
-    return [this.dated.first[task], this.dated.last[task]].map((day) => DATES.format(day * DAY).replace(",", ""));
+    return [this.dated.first[task], this.dated.last[task]].map(dateOf);
   }
 
   axis(range) {
-    const kind = this.dated ? { type: "date", tickformatstops: DATE_TICKS } : { type: "linear" };
-    return { ...AXIS, ...kind, range: [...range], showgrid: true, nticks: 16, tickangle: 0 };
+    const kind = this.dated ? { type: "date", tickformatstops: DATE_TICKS, tick0: MONDAY, dtick: 7 * DAY } : { type: "linear" };
+    return { ...AXIS, ...kind, range: [...range], tickmode: this.tickMode(range), showgrid: true, nticks: 16, tickangle: 0 };
+  }
+
+  // Left alone, Plotly marks weeks on Sundays.
+  tickMode(range) {
+    const [begin, end] = range.map((time) => (typeof time === "string" ? Date.parse(time.slice(0, 10)) : time));
+    return this.dated && end - begin > 20 * DAY && end - begin < 130 * DAY ? "linear" : "auto";
   }
 
   daysOff() {
@@ -63,11 +73,11 @@ async function showPlan(plan) {
   const showResources = async () => {
     if (!pages.length) return;
     const chart = await drawResources(plan, pages[byId("resource-page").selectedIndex], gantt);
-    chart.on("plotly_relayout", () => follow(gantt.chart, chart));
+    chart.on("plotly_relayout", () => follow(plan, chart, gantt.chart));
   };
   const showProject = async (choice) => {
     gantt = await drawGantt(plan, choice ? choice - 1 : null);
-    gantt.chart.on("plotly_relayout", () => pages.length && follow(byId("resources"), gantt.chart));
+    gantt.chart.on("plotly_relayout", () => follow(plan, gantt.chart, pages.length && byId("resources")));
     await showResources();
   };
   const names = plan.projects.length > 1 ? plan.projects.map((project) => project.name) : [];
@@ -76,9 +86,16 @@ async function showPlan(plan) {
   await showProject(0);
 }
 
-function follow(chart, leader) {
-  const [own, wanted] = [chart, leader].map((each) => each.layout.xaxis.range);
-  if (String(own) !== String(wanted)) Plotly.relayout(chart, { "xaxis.range": [...wanted] });
+// Gives both charts the leader's range of time, and the ticks that suit it.
+function follow(plan, leader, follower) {
+  const range = [...leader.layout.xaxis.range];
+  const tickmode = plan.tickMode(range);
+  for (const chart of [follower, leader].filter(Boolean)) {
+    const axis = chart.layout.xaxis;
+    if (String(axis.range) === String(range) && axis.tickmode === tickmode) continue;
+    const { tick0, dtick } = tickmode === "linear" ? plan.axis(range) : {};
+    Plotly.relayout(chart, { "xaxis.range": [...range], "xaxis.tickmode": tickmode, ...(tick0 && { "xaxis.tick0": tick0, "xaxis.dtick": dtick }) });
+  }
 }
 
 function showChain(plan) {

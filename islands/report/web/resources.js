@@ -39,6 +39,6 @@ async function drawResources(plan, resources, gantt) {
     ];
   });
   const chart = await draw("resources", traces, layout);
-  follow(chart, gantt.chart);
+  follow(plan, gantt.chart, chart);
   return chart;
 }

@@ -22,7 +22,7 @@ async function showSearch({ summary, objective, islands, migrants: [arrived, acc
 
   const helped = records.filter(([, , , taken]) => taken.length);
   const stars = { x: helped.map(([seconds]) => seconds), y: helped.map(([, , best]) => best), name: "new best after migrants", mode: "markers", marker: { symbol: "star", size: 10, color: INK } };
-  byId("migration-summary").textContent =
+  byId("migration-summary").textContent = !arrived ? "There were no migrations in this run." :
     `Islands took ${number(accepted)} of ${counted(arrived, "migrant")}. Of ${counted(records.length, "new best schedule")}, ${number(helped.length)} ` +
     "came in the epoch right after their island took some. That suggests a cause, and does not prove it.";
   const cellsOf = ([seconds, island, best, taken]) => [
