@@ -18,7 +18,7 @@ from islands.kernels.packed import (
     activity_type,
     demand_type,
 )
-from islands.kernels.packing_projects import Portfolio
+from islands.kernels.packing_projects import PackedPortfolio
 from islands.kernels.vectors import BLOCK, STRIDE, WINDOW
 from islands.kernels.words import Words
 from islands.model import limits
@@ -37,7 +37,7 @@ def pack(problem: Problem, *, min_horizon: int = 0, by_period: bool | None = Non
     durations = np.array(network.durations)
     releases = np.array([network.fixed.get(j, release) for j, release in enumerate(network.releases)])
     before, after, distances = _link_columns(network)
-    portfolio = Portfolio(problem, words)
+    portfolio = PackedPortfolio(problem, words)
     times = (durations, releases, distances, words.change_times)
     # Where it pays to wait, the best start can be any period.
     unit = 1 if portfolio.delaying else math.gcd(*(int(np.gcd.reduce(each)) for each in times)) or 1
@@ -209,7 +209,7 @@ def _deadlines(network: Network, words: Words) -> dict[int, int]:
     return deadlines
 
 
-def _latest_starts(network: Network, portfolio: Portfolio, deadlines: dict[int, int]) -> Array:
+def _latest_starts(network: Network, portfolio: PackedPortfolio, deadlines: dict[int, int]) -> Array:
     """Forward, what a deadline waits for comes before all the rest."""
     end, heads, durations = network.critical_path, np.array(network.heads), np.array(network.durations)
     wished = portfolio.latest_starts() if portfolio.by_project else end - np.array(network.tails)

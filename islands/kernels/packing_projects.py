@@ -12,7 +12,7 @@ from islands.model.problem import Problem
 from islands.model.projects import own_paths
 
 
-class Portfolio:
+class PackedPortfolio:
     """In periods. Under the makespan there are no projects to tell apart."""
 
     def __init__(self, problem: Problem, words: Words) -> None:
