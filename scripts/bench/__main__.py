@@ -1,6 +1,6 @@
 """Measures the figures of docs/benchmarks.md. Run nothing else meanwhile.
 
-Without a PART it runs `race`, which takes about ten minutes. `all` takes well over an hour.
+Without a PART it runs `race`, which takes about ten minutes. `all` takes nearly two hours.
 
 With --tools, the folder of an independent checker (score.py) and a baseline decoder in C (yardstick.py),
 every stored schedule goes through the first, and the search is timed beside the second.
@@ -11,7 +11,9 @@ from pathlib import Path
 
 import click
 
+from bench.coordinator import coordinator
 from bench.place import Place
+from bench.portfolios import growth, portfolios, size
 from bench.processes import scale, signals, start_up
 from bench.quality import bounds, mix, quality, timed, variants
 from bench.race import race
@@ -19,9 +21,8 @@ from bench.reports import reports
 from bench.speed import actors, shapes, speed
 
 OF_THE_SEARCH = (race, timed, quality, mix, variants, bounds, speed, shapes, actors)
-PARTS = {
-    part.__name__.replace("_", "-"): part for part in (*OF_THE_SEARCH, start_up, scale, signals, reports)
-}
+OTHERS = (portfolios, growth, size, start_up, scale, signals, coordinator, reports)
+PARTS = {part.__name__.replace("_", "-"): part for part in (*OF_THE_SEARCH, *OTHERS)}
 FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 
 

@@ -1,18 +1,10 @@
-#!/usr/bin/env python3
-"""What the coordinator costs as islands multiply, for docs/benchmarks.md. Run nothing else meanwhile.
-
-    .venv/bin/python scripts/benchmark_coordinator.py [PROBLEM]
-
-The islands share the actors of an embedded Ray. The default problem has 120 activities.
-"""
+"""What the coordinator costs as islands multiply."""
 
 import pickle
-import sys
 import time
 from statistics import median
 from typing import NamedTuple
 
-import islands
 from islands.archipelago.actors import ActorHosts
 from islands.archipelago.backends import started_pool
 from islands.archipelago.coordinator import PAUSE_SHARE, Coordinator
@@ -58,9 +50,10 @@ def measure(problem, count, pool):
     return Costs(seconds / EPOCHS, traffic / EPOCHS, traffic / len(coordinator.result().migrations))
 
 
-def main():
+def coordinator(place):
+    """Its time and traffic on a project of 120 activities, with the islands sharing the actors."""
     shape = {"resources": 4, "links": 1.8, "resource_factor": 1, "resource_strength": 0.1, "max_duration": 10}
-    problem = islands.read(sys.argv[1]) if sys.argv[1:] else generate_project(activities=120, seed=1, **shape)
+    problem = generate_project(activities=120, seed=1, **shape)
     with started_pool(None, available_cpus(), Setup().members(), lambda _: None, Interrupt()) as pool:
         turns = [[measure(problem, count, pool) for count in COUNTS] for _ in range(TURNS)]
     print("islands  ms an epoch  ms an island  kB an epoch  bytes a migration")
@@ -72,7 +65,3 @@ def main():
     for epoch_seconds in (0.15, 1, 3):
         most = epoch_seconds / (seconds / count) * (1 - PAUSE_SHARE) / BUSY
         print(f"estimate: epochs of {epoch_seconds} s keep {most:,.0f} islands {BUSY:.0%} busy")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,8 +1,4 @@
-#!/usr/bin/env python3
-"""Measures the portfolio figures of docs/benchmarks.md. Run nothing else meanwhile.
-
-ISLANDS_DATA=... .venv/bin/python scripts/benchmark_portfolios.py [PART...]
-"""
+"""Portfolios of J120 projects: how good their plans are, and what size costs."""
 
 import json
 import subprocess
@@ -13,7 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, median
 
-import click
 import psutil
 
 import islands
@@ -27,9 +22,9 @@ from islands.variants import variant_class
 from islands.variants.budget import Budget
 
 
-def portfolio(data, projects, overlap, seed, *, tight=False):
+def portfolio(place, projects, overlap, seed, *, tight=False):
     """A tight one has each project's capacity for just its ideal duration, and no releases."""
-    sources = drawn_sources(data / "psplib/j120", data / "bounds/j120.csv", projects, seed)
+    sources = drawn_sources(place.data / "psplib/j120", place.table("j120"), projects, seed)
     problem = generate_portfolio(sources, overlap, seed)
     if not tight:
         return problem
@@ -43,13 +38,13 @@ def portfolio(data, projects, overlap, seed, *, tight=False):
     return replace(problem, resources=resources, projects=[replace(p, release=0) for p in problem.projects])
 
 
-def quality(data):
+def portfolios(place):
     """The default setup with 30 s on two CPUs, on five portfolios of each size."""
     for tight in (False, True):
         for size in ((10, 3), (20, 3), (30, 6), (50, 3)):
             results = [
                 islands.solve(
-                    portfolio(data, *size, seed, tight=tight), time_limit=30, cpus=2, backend="threads"
+                    portfolio(place, *size, seed, tight=tight), time_limit=30, cpus=2, backend="threads"
                 )
                 for seed in range(1, 6)
             ]
@@ -59,7 +54,7 @@ def quality(data):
                 for name in outcomes[0]._fields[-3:]
             )
             longest = max(result.seconds for result in results)
-            print(f"{size}{' tight' * tight}: {', '.join(means)}; at most {longest:.2f} s", flush=True)
+            print(f"{size}{' tight' * tight}: {', '.join(means)}; at most {longest:.2f} s")
 
 
 def microseconds(packed, name, preset):
@@ -71,11 +66,11 @@ def microseconds(packed, name, preset):
     return 1e6 * elapsed / variant.search.tally.counts.spent
 
 
-def growth(data):
+def growth(place):
     """What a schedule costs at 600 and at 6,000 activities, with an overlap of 3, in turns."""
     for objective in ("due-date", "makespan"):
         pair = [
-            pack(replace(portfolio(data, count, 3, 1), objective=islands.Objective(objective)))
+            pack(replace(portfolio(place, count, 3, 1), objective=islands.Objective(objective)))
             for count in (5, 50)
         ]
         for kind in (("activity-list", "tuned"), ("gans", "tuned"), ("brkga", "tuned"), ("brkga", "paper")):
@@ -83,17 +78,16 @@ def growth(data):
             turns = [[microseconds(packed, *kind) for packed in pair] for _ in range(5)]
             small, large = map(median, zip(*turns, strict=True))
             ratio = median(b / a for a, b in turns)
-            print(
-                f"{objective}, {':'.join(kind)}: {small:.0f} and {large:.0f} µs, {ratio:.1f} times",
-                flush=True,
-            )
+            print(f"{objective}, {':'.join(kind)}: {small:.0f} and {large:.0f} µs, {ratio:.1f} times")
 
 
-def size(data):
+def size(place):
     """Whole processes with a limit of 5 s on threads, on tight portfolios, with the kernels compiled."""
     for projects, objective in ((50, "project-delay"), (500, "due-date"), (500, "makespan")):
         with tempfile.TemporaryDirectory() as scratch:
-            (file := Path(scratch, "p.json")).write_text(to_json(portfolio(data, projects, 3, 1, tight=True)))
+            (file := Path(scratch, "p.json")).write_text(
+                to_json(portfolio(place, projects, 3, 1, tight=True))
+            )
             options = "--time-limit", "5", "--objective", objective, "--backend", "threads", "--json"
             command, out = (
                 [sys.executable, "-m", "islands", "solve", file, *options, "--out", scratch + "/o"],
@@ -110,19 +104,3 @@ def size(data):
             ends = f"search {seconds:.2f} s, process {time.perf_counter() - began:.1f} s"
             stored = f"first stored at {first:.1f} s, {ends}, {peak / 2**20:.0f} MB"
             print(f"{120 * projects:,}, {objective}: {stored}")
-
-
-PARTS = {part.__name__: part for part in (quality, growth, size)}
-
-
-@click.command(help=__doc__)
-@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option("--data", envvar="ISLANDS_DATA", required=True, type=click.Path(exists=True, path_type=Path))
-def main(parts, data):
-    for name in parts or PARTS:
-        print(f"\n{name}: {PARTS[name].__doc__}", flush=True)
-        PARTS[name](data)
-
-
-if __name__ == "__main__":
-    main()
