@@ -22,9 +22,8 @@ def settle(problem: Packed, newcomers: list[tuple[Blueprint, State]]) -> None:
     for blueprint, state in newcomers:
         _islands.pop(blueprint.number, None)
         _arrivals[blueprint.number] = problem, blueprint, state
-        with suppress(
-            Exception
-        ):  # nobody may be waiting for this call: the island's next one tells the fault
+        # Nobody may be waiting for this call: the island's next one tells the fault.
+        with suppress(Exception):
             _island(blueprint.number)
 
 

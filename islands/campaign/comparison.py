@@ -29,9 +29,8 @@ class PairRow(NamedTuple):
     wins: int  # instances
     ties: int
     losses: int
-    difference: (
-        float | None
-    )  # mean, in % of the critical path or of the worse objective; below 0 if `setup` is better
+    # The mean, in % of the critical path or of the worse objective. Below 0 if `setup` is better.
+    difference: float | None
     wilcoxon_p: float | None
 
 

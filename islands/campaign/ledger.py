@@ -10,8 +10,9 @@ from islands.campaign.outcome import CampaignProgress
 from islands.campaign.planning import Campaign, RunKey
 from islands.campaign.stretch import Stretch
 from islands.errors import InputError, printable
-from islands.formats.json_problem import to_json
+from islands.formats.json_problem import timescale_in, to_json
 from islands.formats.reading import parse
+from islands.store.reading import Results
 from islands.store.rows import digest
 from islands.store.writing import ResultsWriter
 
@@ -42,6 +43,7 @@ class Ledger:
         writer.set_bounds((name, *bound) for name, bound in campaign.bounds.items())
         self.failures: dict[str, str] = {}
         self.finished, self._gaps, self._gap_sum = 0, 0, 0.0
+        self._scales = Results(writer.folder).timescales() if campaign.bounds else {}
         for key in campaign.runs():
             if key.id in writer.finished:
                 self._count(key)
@@ -78,6 +80,8 @@ class Ledger:
         tables = stretch.tables()
         if "problems" in tables:
             self.writer.add_problem(tables["problems"])
+            if scale := timescale_in(tables["problems"]["json"][0].as_py()):
+                self._scales[task.key.instance] = scale
         if tables:
             self.writer.add_run(tables)
         if stretch.checkpoint or (task.checkpoint and not stretch.failure):
@@ -114,7 +118,9 @@ class Ledger:
         objective, lower_bound, makespan = self.writer.finished[key.id]
         known = self.campaign.bounds.get(key.instance)
         self.finished += 1
-        value, base = (makespan, known and known.upper) if self.campaign.bounds else (objective, lower_bound)
+        scale = self._scales.get(key.instance)
+        length = scale.in_units(makespan) if scale else makespan  # as a table of bounds has it
+        value, base = (length, known and known.upper) if self.campaign.bounds else (objective, lower_bound)
         if base:
             self._gaps, self._gap_sum = self._gaps + 1, self._gap_sum + 100 * (value / base - 1)
 

@@ -87,9 +87,8 @@ class Bucket:
         with self._explained():
             try:
                 self._files.delete_file(path := f"{self._root}/{name}")
-            except (
-                OSError
-            ):  # Arrow goes on to mark the folder with an empty object, which some servers refuse
+            except OSError:
+                # Arrow goes on to mark the folder with an empty object, which some servers refuse.
                 if self._files.get_file_info(path).is_file:
                     raise
 
