@@ -48,6 +48,25 @@ def test_a_campaign_resumes_from_the_mirror_when_its_machine_is_gone(rig, island
     assert not (rig.work / "home/checkpoints").exists()
 
 
+@pytest.mark.slow
+def test_a_campaign_outlasts_its_mirror_and_uploads_later(rig, islands_there):
+    config = rig.write("study", "stop.schedules = 2_000_000", "seeds = [1, 2]")
+    run = "run", config, "--backend", "threads", "--mirror", MIRROR, "--out", "o"
+    with rig.laptop.start(BIN / "islands", *run, "--cpus", 1, cwd=rig.work) as process:
+        eventually(lambda: (rig.laptop.disk / "s3/bucket/a study/.writable").exists(), 60)
+        eventually(lambda: (rig.work / "o/manifest.json").exists())
+        rig.server.inner().kill()
+        told = process.communicate(timeout=200)[1]
+    assert (process.returncode, "Traceback" in told) == (1, False)
+    assert "The campaign goes on" in told
+    assert "the same command uploads them" in told
+    with serve_s3(rig.laptop):
+        islands_there(*run)
+        islands_there("jobs", "fetch", "--mirror", MIRROR, "--out", "home")
+    assert len(stored(rig.work / "home", "runs")) == 8
+    assert outcome(rig.work / "home") == outcome(rig.work / "o")
+
+
 def test_a_mirror_that_is_wrong_other_or_damaged_is_told(rig, islands_there):
     def refusal(*arguments, **variables):
         done = islands_there(*arguments, check=False, **variables)
