@@ -57,13 +57,13 @@ def portfolios(place):
             print(f"{size}{' tight' * tight}: {', '.join(means)}; at most {longest:.2f} s")
 
 
-def microseconds(packed, name, preset):
-    """For a schedule of one island, which does not stop at the optimum."""
+def microseconds(packed, name, preset, schedules=3000):
+    """For a schedule in a whole search of one island, which does not stop at the optimum."""
     kind = variant_class(name, preset)
-    variant, began = kind.made_for(packed, kind.parameters(), Budget(50_000), (1,)), time.perf_counter()
-    while (elapsed := time.perf_counter() - began) < 0.5:
-        variant.evolve(variant.search.tally.counts.spent + 24)
-    return 1e6 * elapsed / variant.search.tally.counts.spent
+    variant = kind.made_for(packed, kind.parameters(), Budget(schedules, schedules), (1,))
+    began = time.perf_counter()
+    variant.evolve(schedules)
+    return 1e6 * (time.perf_counter() - began) / variant.search.tally.counts.spent
 
 
 def growth(place):
@@ -75,7 +75,7 @@ def growth(place):
         ]
         for kind in (("activity-list", "tuned"), ("gans", "tuned"), ("brkga", "tuned"), ("brkga", "paper")):
             microseconds(pair[0], *kind)  # which may compile
-            turns = [[microseconds(packed, *kind) for packed in pair] for _ in range(5)]
+            turns = [[microseconds(packed, *kind) for packed in pair] for _ in range(3)]
             small, large = map(median, zip(*turns, strict=True))
             ratio = median(b / a for a, b in turns)
             print(f"{objective}, {':'.join(kind)}: {small:.0f} and {large:.0f} µs, {ratio:.1f} times")

@@ -79,7 +79,7 @@ def draw(curves, quoted, projects, file):
     axes = figure.subplots()
     for (name, gaps), colour in zip(curves.items(), ("#0072b2", "#d55e00"), strict=True):
         axes.plot(SECONDS, gaps, "o-", color=colour, clip_on=False)
-        words = {"xytext": (8, 2), "textcoords": "offset points", "color": colour, "weight": "bold"}
+        words = {"xytext": (6, 8), "textcoords": "offset points", "color": colour, "weight": "bold"}
         axes.annotate(f"{name}, 2 cores", (SECONDS[-1], gaps[-1]), **words)
     for (name, seconds, cores), gap in quoted.items():
         axes.plot(seconds, gap, "D", color="#555555", fillstyle="none", markersize=5)
