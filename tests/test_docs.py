@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 import islands
 from islands.archipelago.settings import DEFAULT_MIX
@@ -37,6 +38,16 @@ def test_the_examples_run(tmp_path, monkeypatch, street):
         exec(code, {})
     (tmp_path / "shop.json").write_text(blocks(page("formats"), "json")[0])
     assert islands.solve(islands.read("shop.json"), schedules=500).makespan == 12
+
+
+def test_the_readme_shows_what_its_commands_print(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLES, "examples")
+    for step in blocks(PAGES[0].read_text(), "console")[0].split("$ islands ")[1:]:
+        line, *shown = step.splitlines()
+        printed = CliRunner().invoke(main, line.split()).stdout.splitlines()
+        for ours, theirs in zip(printed, shown, strict=True):
+            assert ours == theirs or theirs.startswith(("Search", "Start-up"))  # these depend on timing
 
 
 @pytest.mark.parametrize("preset", PRESETS)
