@@ -87,7 +87,7 @@ def test_the_ray_jobs_entrypoint_leaves_its_results_in_the_bucket(rig):
     rig.ray_start(rig.head, sys.executable, 2, "--head")
     entrypoint = yaml.safe_load((CLUSTER / "rayjob.yaml").read_text())["spec"]["entrypoint"]
     entrypoint = (
-        entrypoint.replace("/opt/islands", str(ROOT)).replace("/tmp/", f"{HOME}/").replace("BUCKET", "bucket")
+        entrypoint.replace("/tmp/", f"{HOME}/").replace("/opt/islands", str(ROOT)).replace("BUCKET", "bucket")
     )
     rig.head.run("ray", "job", "submit", "--", *shlex.split(entrypoint))
     rig.head.islands("jobs", "fetch", "--mirror", "s3://bucket/quickstart", "--out", "o")
