@@ -143,8 +143,9 @@ def test_a_campaign_takes_task_lists_and_notices_other_capacities():
     Path("bounds.txt").write_text("instance,upper\ntasks,5\n")
     config = 'instances = "*.csv"\nresources = "staff.csv"\nbounds = "bounds.txt"\nstart = 2027-03-01\n'
     Path("study.toml").write_text(config + "seeds = [1, 2]\nstop.schedules = 100")
-    for _ in ("afresh", "resumed"):
-        islands.run_campaign("study.toml", "c", backend="threads", progress=(seen := []).append)
+    assert command("run", "study.toml", "--out", "c", "--backend", "threads").exit_code == 0
+    for out in ("afresh", "c"):
+        islands.run_campaign("study.toml", out, backend="threads", progress=(seen := []).append)
         assert seen[-1].mean_gap == pytest.approx(10)
     [setup] = csv.DictReader(command("show", "c", "--format", "csv").stdout.splitlines())
     assert float(setup["above_best_known"]) == pytest.approx(10)
