@@ -80,7 +80,7 @@ class Ledger:
         tables = stretch.tables()
         if "problems" in tables:
             self.writer.add_problem(tables["problems"])
-            if scale := timescale_in(tables["problems"]["json"][0].as_py()):
+            if self.campaign.bounds and (scale := timescale_in(tables["problems"]["json"][0].as_py())):
                 self._scales[task.key.instance] = scale
         if tables:
             self.writer.add_run(tables)
